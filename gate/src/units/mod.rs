@@ -1,0 +1,49 @@
+//! Exact numbers: prices, ratios, quantities, notionals and instants. None passes through a float.
+
+mod decimal;
+mod price;
+mod time;
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+pub use decimal::ParseError;
+pub(crate) use decimal::SCALE;
+pub use price::{Notional, Price, Ratio};
+pub use time::Timestamp;
+
+/// A number of contracts.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
+#[repr(transparent)]
+pub struct Qty(pub u64);
+
+impl fmt::Display for Qty {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// The side of an order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[repr(u8)]
+pub enum Side {
+    /// A bid.
+    Buy = 0,
+    /// An offer.
+    Sell = 1,
+}
+
+impl Side {
+    /// The side that this one trades with.
+    #[inline]
+    #[must_use]
+    pub const fn opposite(self) -> Side {
+        match self {
+            Side::Buy => Side::Sell,
+            Side::Sell => Side::Buy,
+        }
+    }
+}

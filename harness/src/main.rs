@@ -1,0 +1,3 @@
+//! The `limitgate` command.
+
+fn main() {}
