@@ -1,5 +1,60 @@
 //! Price limits, circuit breakers, halts and account controls for a matching engine.
+//!
+//! ```
+//! use limitgate::{Command, Config, Gate, Order, Price, Qty, Reason, Rulebook, Side, Verdict};
+//!
+//! let now = "2024-08-05T09:00:00+09:00".parse()?;
+//! let mut gate = Gate::new(&Rulebook::builtin(), Config::default(), now)?;
+//! gate.command("NIY", Command::Reference(Price::from_int(35_920)), now)?;
+//! let future = gate.instrument("NIYU4", now)?;
+//!
+//! let sell = |price| Order::limit(future, Side::Sell, Price::from_int(price), Qty(5));
+//! assert_eq!(gate.check(&sell(33_050), now), Verdict::Accept);
+//! assert_eq!(gate.check(&sell(33_045), now), Verdict::Reject(Reason::BelowLimit));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A [`Rulebook`] holds products and calendars. A [`Monitor`] owns their state and timers, and
+//! sends [`Transition`]s through a [`ring`] to the [`Checker`] on each matching thread. A [`Gate`]
+//! is both on one thread. None of them reads a clock: time is always an argument.
 
+mod account;
+mod check;
+pub mod clearing;
+mod config;
+mod controls;
+mod directory;
+mod document;
+mod error;
+mod message;
+mod monitor;
+pub mod ring;
+mod rulebook;
+mod sync;
+mod table;
 mod units;
+pub mod wire;
+mod wiring;
 
-pub use units::{Notional, ParseError, Price, Qty, Ratio, Side, Timestamp};
+pub use account::{Admitted, Position, Reservation};
+pub use check::{Batch, Kernel, Status};
+pub use config::Config;
+pub use controls::{Controls, Names};
+pub use directory::Directory;
+pub use document::MAX_FILE_BYTES;
+pub use error::Error;
+pub use jiff::civil::{Date, Time};
+pub use message::{
+    AccountId, Alert, Cause, Change, Contract, DailyInput, Holder, InstrumentId, Kind, Limits,
+    Order, OwnerId, ProductId, ProductStatus, Reason, Right, Scope, Setting, State, Tif,
+    Transition, Verdict,
+};
+pub use monitor::Command;
+pub use rulebook::{Closure, ContractDates, Figures, Level, Product, Rounded, Rulebook, Session};
+pub use units::{Month, Notional, ParseError, Price, Qty, Ratio, Side, Timestamp};
+#[cfg(all(feature = "runner", not(loom)))]
+pub use wiring::runner;
+pub use wiring::{Checker, CheckerState, Gate, Inline, Link, Metrics, Monitor, Rings, Snapshot};
+
+/// The longest root, symbol or account name.
+const MAX_SYMBOL_BYTES: usize = 64;

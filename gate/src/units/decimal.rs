@@ -22,6 +22,9 @@ pub enum ParseError {
     /// It is not an RFC 3339 time.
     #[error("not a time with a zone, such as 2024-08-05T13:26:00+09:00")]
     NotTime,
+    /// It is not a year and a month.
+    #[error("not a month such as 2025-03")]
+    NotMonth,
 }
 
 /// Reads `[+-]digits[.digits]` as billionths. Zeros past the ninth decimal are allowed.

@@ -1,7 +1,9 @@
 //! Exact numbers: prices, ratios, quantities, notionals and instants. None passes through a float.
 
 mod decimal;
+mod month;
 mod price;
+mod tick;
 mod time;
 
 use std::fmt;
@@ -10,7 +12,10 @@ use serde::{Deserialize, Serialize};
 
 pub use decimal::ParseError;
 pub(crate) use decimal::SCALE;
+pub use month::Month;
+pub(crate) use month::MonthSet;
 pub use price::{Notional, Price, Ratio};
+pub(crate) use tick::{Grid, Tick, Tier};
 pub use time::Timestamp;
 
 /// A number of contracts.
@@ -45,5 +50,14 @@ impl Side {
             Side::Buy => Side::Sell,
             Side::Sell => Side::Buy,
         }
+    }
+}
+
+impl fmt::Display for Side {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Side::Buy => "buy",
+            Side::Sell => "sell",
+        })
     }
 }

@@ -126,6 +126,14 @@ impl Price {
         }
     }
 
+    /// The multiple of `step` that is nearest to `sum / count`; a half goes up.
+    pub(crate) fn nearest(sum: i128, count: i128, step: Price) -> Price {
+        let step = i128::from(step.0.max(1));
+        let divisor = count.max(1).saturating_mul(step);
+        let (steps, left) = (sum.div_euclid(divisor), sum.rem_euclid(divisor));
+        Price::saturating_from((steps + i128::from(left >= divisor - left)).saturating_mul(step))
+    }
+
     /// `share` of this price's magnitude, rounded down to 10⁻⁹.
     pub(crate) fn share_down(self, share: Ratio) -> Price {
         let product = i128::from(self.0).abs() * i128::from(share.0);

@@ -1,0 +1,254 @@
+//! Holdings, the exposures that they add up to, and keeping the two in step.
+
+use super::{Instruments, Ledger};
+use crate::message::{AccountId, Class, InstrumentId, OwnerId, ProductId};
+use crate::table::Keyed;
+use crate::units::{Month, Qty, Side};
+
+/// One account's stake in one contract.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Position {
+    /// Contracts held: long above zero, short below.
+    pub net: i64,
+    /// The open quantity of its buy orders.
+    pub working_buy: Qty,
+    /// The open quantity of its sell orders.
+    pub working_sell: Qty,
+}
+
+/// Stands for no exposure.
+pub(super) const NOWHERE: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
+pub(super) struct Holding {
+    key: u64,
+    pub(super) position: i64,
+    /// By `Side`.
+    pub(super) working: [u64; 2],
+    /// What one contract counts, in 10⁻¹⁸ of the family's own future.
+    pub(super) weight: i64,
+    /// The account's size caps, in a lane's form. Like the exposures' limits, they are copies that
+    /// hold while `epoch` is the ledger's.
+    pub(super) value_cap: u64,
+    pub(super) max_qty: u32,
+    pub(super) epoch: u32,
+    /// Its owner's exposure over all months, and in its own month.
+    pub(super) exposures: [u32; 2],
+}
+
+/// An order reads only the first cache line.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, align(64))]
+pub(super) struct Exposure {
+    /// By direction, long then short: the net position that way plus all working orders that way.
+    pub(super) reach: [i128; 2],
+    pub(super) limit: i128,
+    pub(super) net: i128,
+    key: u64,
+}
+
+impl Keyed for Holding {
+    #[inline]
+    fn key(&self) -> u64 {
+        self.key
+    }
+}
+
+impl Keyed for Exposure {
+    #[inline]
+    fn key(&self) -> u64 {
+        self.key
+    }
+}
+
+impl Holding {
+    #[inline]
+    pub(super) fn key_of(account: AccountId, instrument: InstrumentId) -> u64 {
+        u64::from(account.0) << 32 | u64::from(instrument.to_bits())
+    }
+
+    pub(super) fn account(&self) -> AccountId {
+        AccountId((self.key >> 32) as u32)
+    }
+
+    pub(super) fn instrument(&self) -> InstrumentId {
+        InstrumentId::from_bits(self.key as u32)
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.position == 0 && self.working == [0; 2]
+    }
+
+    /// The direction in which an order on this side points: selling a put is long.
+    #[inline]
+    pub(super) fn direction(&self, side: Side) -> usize {
+        side as usize ^ usize::from(self.weight < 0)
+    }
+
+    /// What this many working contracts count.
+    #[inline]
+    pub(super) fn load(&self, contracts: i64) -> i128 {
+        i128::from(contracts) * i128::from(self.weight.wrapping_abs())
+    }
+}
+
+impl Exposure {
+    pub(super) fn key_of(owner: OwnerId, family: ProductId, month: Option<Month>) -> u64 {
+        let month = month.map_or(0, |month| 1 << 16 | u64::from(month.0));
+        u64::from(owner.0) << 32 | u64::from(family.0) << 17 | month
+    }
+}
+
+impl Ledger {
+    /// Changes a holding's position and one side's working quantity, and its exposures with them.
+    #[inline]
+    pub(super) fn book(&mut self, index: usize, position: i64, side: Side, working: i64) {
+        let Some(holding) = self.holdings.entries_mut().get_mut(index) else { return };
+        holding.position = holding.position.wrapping_add(position);
+        holding.working[side as usize] =
+            holding.working[side as usize].wrapping_add_signed(working);
+        let (net, load) =
+            (i128::from(position) * i128::from(holding.weight), holding.load(working));
+        let direction = holding.direction(side) & 1;
+        for place in holding.exposures {
+            if let Some(exposure) = self.exposures.entries_mut().get_mut(place as usize) {
+                exposure.net = exposure.net.wrapping_add(net);
+                exposure.reach =
+                    [exposure.reach[0].wrapping_add(net), exposure.reach[1].wrapping_sub(net)];
+                exposure.reach[direction] = exposure.reach[direction].wrapping_add(load);
+            }
+        }
+        if holding.is_empty() {
+            self.sweep_in = self.sweep_in.saturating_sub(1);
+        }
+    }
+
+    /// Takes all of a holding out of its exposures, lets `change` edit it, and puts it back.
+    pub(super) fn rebook(&mut self, index: usize, change: impl FnOnce(&mut Holding)) {
+        let Some(&before) = self.holdings.entries().get(index) else { return };
+        let mut after = before;
+        change(&mut after);
+        self.book(
+            index,
+            before.position.wrapping_neg(),
+            Side::Buy,
+            (before.working[0] as i64).wrapping_neg(),
+        );
+        self.book(index, 0, Side::Sell, (before.working[1] as i64).wrapping_neg());
+        if let Some(holding) = self.holdings.entries_mut().get_mut(index) {
+            *holding = Holding { position: 0, working: [0; 2], ..after };
+        }
+        self.book(index, after.position, Side::Buy, after.working[0] as i64);
+        self.book(index, 0, Side::Sell, after.working[1] as i64);
+    }
+
+    /// Edits every holding in an instrument.
+    pub(super) fn rebook_all(&mut self, id: InstrumentId, change: impl Fn(&mut Holding)) {
+        let mut link = self.first.get(id.index()).copied().unwrap_or(0);
+        while let Some(index) = (link as usize).checked_sub(1) {
+            if self.holdings.entries().get(index).is_some_and(|holding| holding.instrument() == id)
+            {
+                self.rebook(index, &change);
+            }
+            link = self.next.get(index).copied().unwrap_or(0);
+        }
+    }
+
+    /// The index of a holding, which is made if there is none and there is room.
+    pub(super) fn hold(
+        &mut self,
+        market: &impl Instruments,
+        account: AccountId,
+        id: InstrumentId,
+    ) -> Option<usize> {
+        let key = Holding::key_of(account, id);
+        self.holdings.find(key).or_else(|| {
+            let weight = self.weight(market, id);
+            let blank = Holding {
+                key,
+                position: 0,
+                working: [0; 2],
+                weight,
+                value_cap: 0,
+                max_qty: 0,
+                epoch: 0,
+                exposures: [NOWHERE; 2],
+            };
+            let index = self.holdings.insert(blank)?;
+            self.attach(market, index);
+            Some(index)
+        })
+    }
+
+    /// Chains a holding to its instrument, and adds it to its owner's exposures.
+    fn attach(&mut self, market: &impl Instruments, index: usize) -> Option<()> {
+        let holding = *self.holdings.entries().get(index)?;
+        let first = self.first.get_mut(holding.instrument().index())?;
+        *self.next.get_mut(index)? = std::mem::replace(first, index as u32 + 1);
+        let facts = market.facts(holding.instrument())?;
+        let (owner, family) = (
+            self.accounts.get(holding.account().0 as usize)?.owner,
+            market.terms(facts.product)?.family,
+        );
+        let mut find = |month| {
+            let key = Exposure::key_of(owner, family, month);
+            let place = self.exposures.find(key).or_else(|| {
+                self.exposures.insert(Exposure { reach: [0; 2], limit: 0, net: 0, key })
+            });
+            place.map_or(NOWHERE, |place| place as u32)
+        };
+        let exposures = [find(None), if self.by_month { find(Some(facts.month)) } else { NOWHERE }];
+        self.rebook(index, |holding| (holding.exposures, holding.epoch) = (exposures, 0));
+        Some(())
+    }
+
+    /// Adds every holding up afresh.
+    pub(super) fn recount(&mut self, market: &impl Instruments) {
+        self.exposures.clear();
+        self.unchain();
+        self.holdings.entries_mut().iter_mut().for_each(|holding| holding.exposures = [NOWHERE; 2]);
+        for index in 0..self.holdings.entries().len() {
+            self.attach(market, index);
+        }
+    }
+
+    fn unchain(&mut self) {
+        for holding in self.holdings.entries() {
+            self.first
+                .get_mut(holding.instrument().index())
+                .into_iter()
+                .for_each(|first| *first = 0);
+        }
+    }
+
+    /// Frees empty holdings if there is room for fewer than `wanted`. A sweep costs as much as the
+    /// table is long, so the next one waits until a part of the table has emptied.
+    pub(super) fn make_room(&mut self, market: &impl Instruments, wanted: usize) {
+        if self.holdings.room() >= wanted || self.sweep_in > 0 {
+            return;
+        }
+        // A working spread's fills must find its legs' holdings. The epoch marks them.
+        self.holdings.entries_mut().iter_mut().for_each(|holding| holding.epoch = 0);
+        for index in 0..self.holdings.entries().len() {
+            let Some(&holding) =
+                self.holdings.entries().get(index).filter(|holding| !holding.is_empty())
+            else {
+                continue;
+            };
+            let spread =
+                market.facts(holding.instrument()).filter(|facts| facts.class == Class::Spread);
+            for leg in spread.iter().flat_map(|facts| facts.legs) {
+                self.holdings
+                    .get_mut(Holding::key_of(holding.account(), leg))
+                    .into_iter()
+                    .for_each(|leg| leg.epoch = 1);
+            }
+        }
+        self.unchain();
+        self.holdings.retain(|holding| !holding.is_empty() || holding.epoch == 1);
+        self.recount(market);
+        self.sweep_in = (self.holdings.entries().len() >> 6).max(1);
+    }
+}

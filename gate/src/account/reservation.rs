@@ -1,0 +1,53 @@
+//! What an admitted order holds.
+
+use serde::{Deserialize, Serialize};
+
+use crate::message::{AccountId, Order, Verdict};
+use crate::units::{Price, Qty};
+
+/// An admitted order's claim on its account's limits. The engine stores it with the order and
+/// hands it back on each amend, fill and cancel, which update it in place. Once nothing is open,
+/// every use of it is an `unknown_order`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[must_use = "it is the only way to give back what the order holds"]
+pub struct Reservation {
+    pub(crate) order: Order,
+    pub(crate) account: Option<AccountId>,
+}
+
+impl Reservation {
+    /// The order as it stands: always a limit order, with its open quantity.
+    #[inline]
+    pub fn order(&self) -> &Order {
+        &self.order
+    }
+
+    /// Its limit price. A market order has the one that the gate gave it.
+    #[inline]
+    pub fn price(&self) -> Price {
+        self.order.price
+    }
+
+    /// What is still open.
+    #[inline]
+    pub fn open(&self) -> Qty {
+        self.order.qty
+    }
+
+    /// Whose it is.
+    #[inline]
+    pub fn account(&self) -> Option<AccountId> {
+        self.account
+    }
+}
+
+/// An order that was not rejected.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+#[non_exhaustive]
+pub struct Admitted {
+    /// [`Verdict::Accept`] or [`Verdict::Rest`].
+    pub verdict: Verdict,
+    /// What it holds.
+    pub reservation: Reservation,
+}

@@ -1,0 +1,59 @@
+//! The part of the ledger that settings cannot rebuild.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Instruments, Ledger};
+use crate::Error;
+use crate::message::{AccountId, InstrumentId, MAX_CONTRACTS};
+use crate::units::Timestamp;
+
+/// Its layout is part of the snapshot format.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct SavedLedger {
+    /// Each with its position, and its working buys and sells.
+    holdings: Vec<(AccountId, InstrumentId, i64, [u64; 2])>,
+    /// Each open account's debt, and when it was that.
+    throttles: Vec<(AccountId, u64, Timestamp)>,
+}
+
+impl Ledger {
+    pub(crate) fn save(&self) -> SavedLedger {
+        let holdings = self.holdings.entries().iter().filter(|holding| !holding.is_empty());
+        let mut holdings: Vec<_> =
+            holdings.map(|it| (it.account(), it.instrument(), it.position, it.working)).collect();
+        holdings.sort_unstable();
+        let throttles =
+            (0..).map(AccountId).zip(&self.accounts).filter(|(_, account)| account.is_open);
+        SavedLedger {
+            holdings,
+            throttles: throttles
+                .map(|(id, it)| (id, it.throttle.debt, it.throttle.since))
+                .collect(),
+        }
+    }
+
+    pub(crate) fn restore(
+        &mut self,
+        market: &impl Instruments,
+        saved: &SavedLedger,
+    ) -> Result<(), Error> {
+        for &(account, instrument, position, working) in &saved.holdings {
+            let is_known = self.position(market, account, instrument).is_ok()
+                && market.facts(instrument).is_some();
+            if !is_known || working.iter().any(|&qty| qty > MAX_CONTRACTS) {
+                return Err(Error::Damaged("a holding fits no account or instrument"));
+            }
+            let index = self
+                .open_holding(market, account, instrument)
+                .ok_or(Error::Capacity("holdings"))?;
+            self.rebook(index, |holding| (holding.position, holding.working) = (position, working));
+        }
+        for &(id, debt, since) in &saved.throttles {
+            self.accounts
+                .get_mut(id.0 as usize)
+                .into_iter()
+                .for_each(|account| account.throttle.restore(debt, since));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,174 @@
+//! The exact checks, each a flat run of early returns in the published order of reasons.
+
+use super::row::{View, flag};
+use crate::message::{Order, Reason, Setting, State, Terms, Tif};
+use crate::units::{Notional, Price, Qty, Side};
+
+/// How an order comes before the gate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Entry {
+    New,
+    Amend,
+    /// A stop order that waits for this price.
+    Stop(Price),
+    /// It is in the book already, so only its price and size are in question.
+    Resting,
+}
+
+/// An order that the market's own checks let through.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Passed {
+    /// Its limit price, which for a market order is the gate's.
+    pub(crate) price: Price,
+    pub(crate) rests: bool,
+}
+
+impl View<'_> {
+    /// Every check from `expired` to `outside_band`.
+    #[inline(always)]
+    pub(crate) fn order(&self, order: &Order, entry: Entry) -> Result<Passed, Reason> {
+        let row = self.row;
+        let (state, stop) = self.state();
+        let is_new = entry != Entry::Resting;
+        if let Some(reason) = stop.filter(|&reason| is_new || reason == Reason::Expired) {
+            return Err(reason);
+        }
+        let trigger = if let Entry::Stop(trigger) = entry { Some(trigger) } else { None };
+        let is_pre_open = is_new && state == State::PreOpen;
+        if is_pre_open && entry == Entry::Amend && self.product.status.no_cancel {
+            return Err(Reason::NoCancel);
+        }
+        if is_pre_open && trigger.is_none() && (order.market || order.tif == Tif::Ioc) {
+            return Err(Reason::NotMatching);
+        }
+        let (is_banded, centre) = (is_new && row.is(flag::BANDED), trigger.or(row.centre.get()));
+        if row.is(flag::MISSING) || (is_banded && centre.is_none()) {
+            return Err(Reason::NoReference);
+        }
+        let price = match order.market {
+            true => self.market_price(order, trigger)?,
+            false if order.qty == Qty(0) => return Err(Reason::BadQty),
+            false => order.price,
+        };
+        if let Some(trigger) = trigger {
+            self.price(trigger)?;
+        }
+        let is_parked = match (self.price(price), order.side) {
+            (Ok(()), _) => false,
+            (Err(Reason::BelowLimit), Side::Buy) | (Err(Reason::AboveLimit), Side::Sell)
+                if order.tif == Tif::Gtc =>
+            {
+                true
+            }
+            (Err(reason), _) => return Err(reason),
+        };
+        if is_banded
+            && self
+                .band()
+                .zip(centre)
+                .is_some_and(|(band, centre)| is_outside(order.side, price, centre, band))
+        {
+            return Err(Reason::OutsideBand);
+        }
+        Ok(Passed { price, rests: is_pre_open || is_parked || trigger.is_some() })
+    }
+
+    /// The tick, the sign and the daily limits.
+    #[inline(always)]
+    pub(super) fn price(&self, price: Price) -> Result<(), Reason> {
+        let spec = self.spec();
+        if !spec.grid.contains(price) {
+            return Err(Reason::OffTick);
+        }
+        if price < spec.floor {
+            return Err(Reason::BadPrice);
+        }
+        if price > self.row.upper {
+            return Err(Reason::AboveLimit);
+        }
+        if price < self.row.lower {
+            return Err(Reason::BelowLimit);
+        }
+        Ok(())
+    }
+
+    /// The limit price that a market order becomes. A stop's starts from its trigger.
+    #[cold]
+    fn market_price(&self, order: &Order, trigger: Option<Price>) -> Result<Price, Reason> {
+        let (row, spec, is_buy) = (self.row, self.spec(), order.side == Side::Buy);
+        let protection = self.points(Setting::Protection(None));
+        let (limit, opposite) =
+            if is_buy { (row.limits().upper, row.ask) } else { (row.limits().lower, row.bid) };
+        if protection.is_none() && limit.is_none() {
+            return Err(Reason::NoReference);
+        }
+        if order.qty == Qty(0) {
+            return Err(Reason::BadQty);
+        }
+        let best = trigger.or(opposite.get()).ok_or(Reason::NoMarket)?;
+        let price = if is_buy {
+            protection.map_or(row.upper, |points| spec.grid.floor(best.saturating_add(points)))
+        } else {
+            protection.map_or(row.lower, |points| spec.grid.ceil(best.saturating_sub(points)))
+        };
+        Ok(price.min(row.upper).max(row.lower).max(spec.grid.ceil(spec.floor)))
+    }
+
+    /// The market's own largest quantity and notional.
+    #[inline(always)]
+    pub(crate) fn size(&self, price: Price, qty: Qty) -> Result<(), Reason> {
+        let lane = self.lane;
+        if qty.0 > lane.max_qty.into() && (lane.max_qty < u32::MAX || qty > self.max_qty()) {
+            return Err(Reason::MaxQty);
+        }
+        let value = u128::from(price.nanos().unsigned_abs()) * u128::from(qty.0);
+        if value <= lane.value_cap.into() {
+            return Ok(());
+        }
+        if lane.value_cap < u64::MAX
+            && value > u128::from(lane.value_cap) + u128::from(Terms::SLACK)
+        {
+            return Err(Reason::MaxNotional);
+        }
+        self.max_notional().map_or(Ok(()), |cap| self.product.terms.check_notional(price, qty, cap))
+    }
+
+    pub(super) fn max_qty(&self) -> Qty {
+        self.setting(Setting::MaxQty(None))
+            .map_or(Qty(u64::MAX), |most| Qty(most as u64))
+            .min(self.spec().max_qty)
+    }
+
+    pub(super) fn max_notional(&self) -> Option<Notional> {
+        self.setting(Setting::MaxNotional(None)).map(Notional::from_nanos)
+    }
+
+    #[inline]
+    pub(super) fn can_trade(&self) -> Result<(), Reason> {
+        match self.state() {
+            (_, Some(reason)) => Err(reason),
+            (State::PreOpen, _) => Err(Reason::NotMatching),
+            _ if self.row.is(flag::MISSING) => Err(Reason::NoReference),
+            _ => Ok(()),
+        }
+    }
+
+    /// Every check of a trade but the dynamic limits.
+    #[inline]
+    pub(super) fn trade(&self, price: Price, qty: Qty) -> Result<(), Reason> {
+        self.can_trade()?;
+        if qty == Qty(0) { Err(Reason::BadQty) } else { self.price(price) }
+    }
+
+    pub(crate) fn refuses_cancels(&self) -> bool {
+        self.product.status.no_cancel && self.state().0 == State::PreOpen
+    }
+}
+
+#[inline]
+fn is_outside(side: Side, price: Price, centre: Price, band: Price) -> bool {
+    match side {
+        Side::Buy => price > centre.saturating_add(band),
+        Side::Sell => price < centre.saturating_sub(band),
+    }
+}

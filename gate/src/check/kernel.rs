@@ -1,0 +1,142 @@
+//! The batch check's inner loop. It is one function with no branches, which the compiler turns into
+//! AVX-512, AVX2 or the target's own vector code.
+#![allow(unsafe_code)]
+
+use crate::message::{Reason, Verdict};
+use crate::units::{Price, Qty, Tick};
+
+/// A kernel's answer for an order that only the exact check can judge.
+pub(super) const UNSURE: Verdict = Verdict::Reject(Reason::Stale);
+
+/// One instrument's checks for one side. Each pair is a lowest and a highest price.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Bounds {
+    pub(super) tick: Tick,
+    pub(super) floor: i64,
+    /// Outside these an order is rejected; inside them but outside `matching` it rests.
+    pub(super) allowed: (i64, i64),
+    pub(super) matching: (i64, i64),
+    pub(super) band: (i64, i64),
+    pub(super) max_qty: u64,
+    pub(super) oversize: Verdict,
+    /// How many low bits of a price to drop, and two bounds on what is left times the quantity.
+    pub(super) cut: u32,
+    pub(super) surely_within: u64,
+    pub(super) surely_over: u64,
+    pub(super) pass: Verdict,
+}
+
+/// A version of the batch check that this processor can run. All give the same verdicts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Kernel(Level);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Level {
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    Portable,
+}
+
+impl Kernel {
+    /// Those that this processor can run, fastest first.
+    #[inline]
+    pub fn available() -> impl Iterator<Item = Kernel> {
+        #[cfg(target_arch = "x86_64")]
+        let vector = {
+            let has_avx512 = is_x86_feature_detected!("avx512f")
+                && is_x86_feature_detected!("avx512dq")
+                && is_x86_feature_detected!("avx512bw")
+                && is_x86_feature_detected!("avx512vl");
+            [
+                has_avx512.then_some(Level::Avx512),
+                is_x86_feature_detected!("avx2").then_some(Level::Avx2),
+            ]
+        };
+        #[cfg(not(target_arch = "x86_64"))]
+        let vector = [None];
+        vector.into_iter().flatten().chain([Level::Portable]).map(Kernel)
+    }
+
+    /// `avx512`, `avx2` or `portable`.
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => "avx512",
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => "avx2",
+            Level::Portable => "portable",
+        }
+    }
+
+    #[inline]
+    pub(super) fn fastest() -> Kernel {
+        Kernel::available().next().unwrap_or(Kernel(Level::Portable))
+    }
+
+    /// True if any verdict is `UNSURE`.
+    pub(super) fn run(
+        self,
+        bounds: &Bounds,
+        prices: &[Price],
+        qtys: &[Qty],
+        verdicts: &mut [Verdict],
+    ) -> bool {
+        match self.0 {
+            // SAFETY: only `available` makes this level, after it has detected all four features.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => unsafe { avx512(bounds, prices, qtys, verdicts) },
+            // SAFETY: only `available` makes this level, after it has detected AVX2.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => unsafe { avx2(bounds, prices, qtys, verdicts) },
+            Level::Portable => judge_all(bounds, prices, qtys, verdicts),
+        }
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
+fn avx512(bounds: &Bounds, prices: &[Price], qtys: &[Qty], verdicts: &mut [Verdict]) -> bool {
+    judge_all(bounds, prices, qtys, verdicts)
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+fn avx2(bounds: &Bounds, prices: &[Price], qtys: &[Qty], verdicts: &mut [Verdict]) -> bool {
+    judge_all(bounds, prices, qtys, verdicts)
+}
+
+#[inline(always)]
+fn judge_all(bounds: &Bounds, prices: &[Price], qtys: &[Qty], verdicts: &mut [Verdict]) -> bool {
+    let mut is_unsure = false;
+    for ((verdict, price), qty) in verdicts.iter_mut().zip(prices).zip(qtys) {
+        *verdict = judge(bounds, price.nanos(), qty.0);
+        is_unsure |= matches!(*verdict, UNSURE);
+    }
+    is_unsure
+}
+
+/// Goes from the last reason to the first, so that the first that applies is the one left.
+#[inline(always)]
+fn judge(bounds: &Bounds, price: i64, qty: u64) -> Verdict {
+    let narrow = |value: u64| u64::from(value as u32);
+    let least_value = narrow(price.unsigned_abs() >> bounds.cut) * narrow(qty);
+    let mut verdict = bounds.pass;
+    let mut rule =
+        |applies: bool, outcome: Verdict| verdict = if applies { outcome } else { verdict };
+    rule((price < bounds.matching.0) | (price > bounds.matching.1), Verdict::Rest);
+    rule(least_value + narrow(qty) > bounds.surely_within, UNSURE);
+    rule(least_value > bounds.surely_over, Verdict::Reject(Reason::MaxNotional));
+    rule(qty > bounds.max_qty, bounds.oversize);
+    rule((price < bounds.band.0) | (price > bounds.band.1), Verdict::Reject(Reason::OutsideBand));
+    rule(price < bounds.allowed.0, Verdict::Reject(Reason::BelowLimit));
+    rule(price > bounds.allowed.1, Verdict::Reject(Reason::AboveLimit));
+    rule(price < bounds.floor, Verdict::Reject(Reason::BadPrice));
+    rule(
+        bounds.tick.count(price.unsigned_abs()) > bounds.tick.most,
+        Verdict::Reject(Reason::OffTick),
+    );
+    rule(qty == 0, Verdict::Reject(Reason::BadQty));
+    verdict
+}

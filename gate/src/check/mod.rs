@@ -1,0 +1,81 @@
+//! The matching thread's view of the market: a flat table that transitions write and orders read.
+//!
+//! Each instrument has a [`Lane`], one cache line that accepts most good orders, and a [`Row`] that
+//! gives the exact answer for the rest. Nothing here allocates, locks, divides or panics.
+
+mod apply;
+mod batch;
+mod judge;
+mod kernel;
+mod lane;
+mod market;
+mod row;
+
+use std::ops::Range;
+
+pub use batch::Batch;
+pub(crate) use judge::{Entry, Passed};
+pub use kernel::Kernel;
+use lane::Lane;
+pub use market::Status;
+pub(crate) use market::{News, SavedRow};
+use row::Row;
+
+use crate::Config;
+use crate::message::{Catalog, InstrumentId, Limits, ProductId, ProductStatus, Settings, Terms};
+use crate::table::Table;
+use crate::units::{Month, Price};
+
+/// What an instrument costs a checker, with the four bytes that the ledger keeps for it.
+const _: () = assert!(size_of::<Lane>() == 64 && size_of::<Lane>() + size_of::<Row>() + 4 <= 128);
+
+#[derive(Debug)]
+struct Product {
+    terms: Terms,
+    status: ProductStatus,
+    spot: Option<Month>,
+    primary: Option<InstrumentId>,
+    /// Its instruments all lie in these slots.
+    slots: Range<usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Dynamic {
+    limits: Limits,
+    width: Price,
+    aged: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Board {
+    lanes: Vec<Lane>,
+    /// Whether each class of each product is stopped. A halt writes one element.
+    stops: Box<[[bool; 4]; ProductId::COUNT]>,
+    rows: Vec<Row>,
+    products: Vec<Product>,
+    /// By slot.
+    dynamics: Table<(u64, Dynamic)>,
+    pub(crate) settings: Settings,
+    capacity: usize,
+}
+
+impl Board {
+    pub(crate) fn new(catalog: &Catalog, config: &Config) -> Board {
+        let product = |terms: &Terms| Product {
+            terms: terms.clone(),
+            status: ProductStatus::CLOSED,
+            spot: None,
+            primary: None,
+            slots: 0..0,
+        };
+        Board {
+            lanes: Vec::with_capacity(config.instruments),
+            stops: Box::new([[true; 4]; ProductId::COUNT]),
+            rows: Vec::with_capacity(config.instruments),
+            products: catalog.products.iter().map(product).collect(),
+            dynamics: Table::new(catalog.dynamic_contracts.min(config.instruments)),
+            settings: Settings::new(config.settings),
+            capacity: config.instruments,
+        }
+    }
+}

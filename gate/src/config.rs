@@ -1,0 +1,70 @@
+//! Capacities, fixed at start-up.
+
+use std::time::Duration;
+
+use crate::Error;
+use crate::message::{AccountId, InstrumentId};
+
+/// How much a gate can hold. Memory is reserved at start-up and touched as it is used.
+///
+/// ```
+/// let mut config = limitgate::Config::default();
+/// config.accounts = 100_000;
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Config {
+    /// Instruments listed at once, over all products. 131,072 by default; at most 2²².
+    pub instruments: usize,
+    /// One more than the highest account or owner number. 16,384 by default; at most 2²¹.
+    pub accounts: usize,
+    /// Pairs of an account and a contract that have a position or have had an order today.
+    /// 65,536 by default.
+    pub holdings: usize,
+    /// Values that have been set. Each account takes one for its owner. 131,072 by default.
+    pub settings: usize,
+    /// Distinct prices on each side of one contract's dynamic window. One for each tick between
+    /// zero and the price is always enough. 32,768 by default.
+    pub window: usize,
+    /// Slots in each ring. 4,096 by default.
+    pub ring: usize,
+    /// Transitions that can wait for a full ring, or for the engine to poll. 131,072 by default.
+    pub backlog: usize,
+    /// How long a checker trusts a silent monitor. 100 ms by default.
+    pub lease: Duration,
+}
+
+impl Default for Config {
+    fn default() -> Config {
+        Config {
+            instruments: 1 << 17,
+            accounts: 1 << 14,
+            holdings: 1 << 16,
+            settings: 1 << 17,
+            window: 1 << 15,
+            ring: 1 << 12,
+            backlog: 1 << 17,
+            lease: Duration::from_millis(100),
+        }
+    }
+}
+
+impl Config {
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        const MOST: usize = 1 << 24;
+        let checks = [
+            ("instruments", self.instruments <= InstrumentId::SLOTS),
+            ("accounts", self.accounts <= AccountId::COUNT),
+            ("holdings", self.holdings <= MOST),
+            ("settings", self.settings <= MOST),
+            ("window", (1..=MOST).contains(&self.window)),
+            ("ring", (1..=MOST).contains(&self.ring)),
+            ("backlog", (1..=MOST).contains(&self.backlog)),
+            ("lease", !self.lease.is_zero()),
+        ];
+        match checks.into_iter().find(|&(_, valid)| !valid) {
+            Some((field, _)) => Err(Error::Capacity(field)),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,230 @@
+//! Settings as text: a TOML file of them, and names for accounts and owners.
+
+use std::collections::HashMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::document::{self, Fields, Node, quoted};
+use crate::message::{AccountId, Holder, OwnerId, Reason, Setting};
+use crate::units::Notional;
+use crate::{Command, Error, MAX_SYMBOL_BYTES};
+
+/// Gives accounts and owners their numbers, in the order in which they are first named. An account
+/// and an owner of one name have one number, so the account belongs to that owner by default.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(from = "Vec<String>", into = "Vec<String>")]
+pub struct Names {
+    numbers: HashMap<String, u32>,
+    names: Vec<String>,
+}
+
+impl From<Vec<String>> for Names {
+    fn from(names: Vec<String>) -> Names {
+        Names { numbers: names.iter().cloned().zip(0..).collect(), names }
+    }
+}
+
+impl From<Names> for Vec<String> {
+    fn from(names: Names) -> Vec<String> {
+        names.names
+    }
+}
+
+impl Names {
+    /// The number of a name, which is given one if it is new.
+    pub fn add(&mut self, name: &str) -> Result<u32, Error> {
+        if let Some(number) = self.number(name) {
+            return Ok(number);
+        }
+        if !(1..=MAX_SYMBOL_BYTES).contains(&name.len()) {
+            return Err(Error::Invalid(format!(
+                "the name {} must have 1 to 64 bytes",
+                quoted(name)
+            )));
+        }
+        if self.names.len() >= AccountId::COUNT {
+            return Err(Error::Capacity("accounts"));
+        }
+        let number = self.names.len() as u32;
+        self.numbers.insert(name.to_owned(), number);
+        self.names.push(name.to_owned());
+        Ok(number)
+    }
+
+    /// The number of a name that has been added.
+    pub fn number(&self, name: &str) -> Option<u32> {
+        self.numbers.get(name).copied()
+    }
+
+    /// The name of a number.
+    pub fn name(&self, number: u32) -> Option<&str> {
+        self.names.get(number as usize).map(String::as_str)
+    }
+
+    /// Reads a setting from its key and its value. `none` takes a value away.
+    ///
+    /// ```
+    /// use limitgate::{Names, Qty, Setting};
+    ///
+    /// assert_eq!(Names::default().setting("max_qty", "50"), Ok(Setting::MaxQty(Some(Qty(50)))));
+    /// assert!(Names::default().setting("delta", "1.5").is_err());
+    /// ```
+    pub fn setting(&mut self, key: &str, value: &str) -> Result<Setting, Error> {
+        let kind = Setting::KINDS.iter().find(|kind| kind.1 == key);
+        let kind =
+            kind.ok_or_else(|| Error::Invalid(format!("{} is not a setting", quoted(key))))?.0;
+        let is = |word: &str| value.eq_ignore_ascii_case(word);
+        let (number, wanted) = match kind {
+            Setting::Owner(_) => {
+                return self.add(value).map(|number| Setting::Owner(OwnerId(number)));
+            }
+            Setting::Killed(_) | Setting::ReduceOnly(_) => {
+                ((is("true") || is("false")).then_some(is("true").into()), "true or false")
+            }
+            Setting::Position(_) => (value.parse().ok(), "a whole number within a trillion"),
+            _ if is("none") => return Ok(kind),
+            Setting::Delta(_) => {
+                (value.parse().ok().map(Notional::nanos), "a decimal from -1 to 1")
+            }
+            Setting::Rate(_) => {
+                (value.parse().ok().map(Notional::nanos), "zero or more, with up to three decimals")
+            }
+            Setting::Burst(_) => (value.parse().ok(), "a whole number up to ten million"),
+            _ if kind.is_decimal() => {
+                (value.parse().ok().map(Notional::nanos), "a decimal, zero or more")
+            }
+            _ => (value.parse().ok(), "a whole number, zero or more"),
+        };
+        let setting = number
+            .and_then(|number| kind.with(Some(number)))
+            .filter(|setting| setting.is_in_range());
+        setting.ok_or_else(|| {
+            Error::Invalid(format!("{key} is {}, and must be {wanted}", quoted(value)))
+        })
+    }
+}
+
+/// A settings file that has been read.
+///
+/// ```
+/// use limitgate::*;
+///
+/// let text = "version = 1\n[symbol.NIY]\nband = 300\n[account.A1]\nrate = 100";
+/// let mut names = Names::default();
+/// let controls = Controls::parse("controls.toml", text, &mut names)?;
+///
+/// let now = "2025-01-14T09:00:00-06:00".parse()?;
+/// let mut gate = Gate::new(&Rulebook::builtin(), Config::default(), now)?;
+/// controls.apply(|symbol, command| gate.command(symbol, command, now))?;
+/// assert_eq!(names.number("A1"), Some(0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Controls {
+    file: String,
+    text: String,
+    entries: Vec<Entry>,
+}
+
+#[derive(Clone, Debug)]
+struct Entry {
+    offset: usize,
+    symbol: String,
+    holder: Holder,
+    setting: Setting,
+}
+
+impl Controls {
+    /// Reads a file's text. `file` is for error messages.
+    pub fn parse(file: &str, text: &str, names: &mut Names) -> Result<Controls, Error> {
+        let mut reader = Reader { names, entries: Vec::new() };
+        let keys =
+            [&["version", "symbol", "account", "owner"][..], &Setting::KINDS.map(|kind| kind.1)]
+                .concat();
+        document::read(file, text, &keys, |top| {
+            reader.holder(&top, Holder::Everyone)?;
+            for node in top.maybe("account", Node::entries)?.unwrap_or_default() {
+                let number = reader.number(node)?;
+                let fields =
+                    node.table(&[&["symbol"][..], &Setting::KINDS.map(|kind| kind.1)].concat())?;
+                // The owner comes first, since an exemption goes to whoever that is at the time.
+                let owner = fields
+                    .get("owner")
+                    .map_or(Ok(Setting::Owner(OwnerId(number))), |owner| reader.setting(owner))?;
+                reader.push(node, "", Holder::Account(AccountId(number)), owner);
+                reader.holder(&fields, Holder::Account(AccountId(number)))?;
+            }
+            for node in top.maybe("owner", Node::entries)?.unwrap_or_default() {
+                let holder = Holder::Owner(OwnerId(reader.number(node)?));
+                reader.holder(&node.table(&[vec!["symbol"], value_keys()].concat())?, holder)?;
+            }
+            Ok(())
+        })?;
+        Ok(Controls { file: file.to_owned(), text: text.to_owned(), entries: reader.entries })
+    }
+
+    /// Hands each setting to `command`, in order, and stops at the first that is refused.
+    pub fn apply(
+        &self,
+        mut command: impl FnMut(&str, Command) -> Result<(), Reason>,
+    ) -> Result<(), Error> {
+        self.entries.iter().try_for_each(|entry| {
+            command(&entry.symbol, Command::Set(entry.holder, entry.setting)).map_err(|reason| {
+                document::error_at(
+                    &self.file,
+                    &self.text,
+                    entry.offset,
+                    format_args!("{} was refused: {reason}", entry.setting.name()),
+                )
+            })
+        })
+    }
+}
+
+/// The keys of every setting but `owner`.
+fn value_keys() -> Vec<&'static str> {
+    Setting::KINDS.iter().map(|kind| kind.1).filter(|&key| key != "owner").collect()
+}
+
+struct Reader<'a> {
+    names: &'a mut Names,
+    entries: Vec<Entry>,
+}
+
+impl Reader<'_> {
+    fn number(&mut self, node: Node<'_>) -> Result<u32, Error> {
+        self.names.add(node.key).map_err(|error| node.error(format_args!("is refused: {error}")))
+    }
+
+    fn setting(&mut self, node: Node<'_>) -> Result<Setting, Error> {
+        self.names
+            .setting(node.key, node.literal()?)
+            .map_err(|error| node.error(format_args!("is refused: {error}")))
+    }
+
+    fn push(&mut self, node: Node<'_>, symbol: &str, holder: Holder, setting: Setting) {
+        self.entries.push(Entry {
+            offset: node.offset(),
+            symbol: symbol.to_owned(),
+            holder,
+            setting,
+        });
+    }
+
+    /// A holder's own values, then those under `symbol`.
+    fn holder(&mut self, fields: &Fields<'_>, holder: Holder) -> Result<(), Error> {
+        self.values(fields, "", holder)?;
+        for node in fields.maybe("symbol", Node::entries)?.unwrap_or_default() {
+            self.values(&node.table(&value_keys())?, node.key, holder)?;
+        }
+        Ok(())
+    }
+
+    fn values(&mut self, fields: &Fields<'_>, symbol: &str, holder: Holder) -> Result<(), Error> {
+        for node in value_keys().into_iter().filter_map(|key| fields.get(key)) {
+            let setting = self.setting(node)?;
+            self.push(node, symbol, holder, setting);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,233 @@
+//! Reads a TOML file value by value, so that every complaint can name its line.
+//!
+//! Numbers are taken from their text: `0.1` in a file is exactly one tenth.
+
+use std::fmt::Display;
+use std::ops::{Range, RangeInclusive};
+use std::str::FromStr;
+use std::time::Duration;
+
+use jiff::SignedDuration;
+use jiff::civil::Date;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use crate::Error;
+
+/// The longest rule or settings file. Parsing takes up to a hundred times its size in memory.
+pub const MAX_FILE_BYTES: usize = 2 << 20;
+
+/// The version of both file formats.
+const VERSION: u32 = 1;
+
+/// Parses `text`, checks its `version`, and hands the top table to `read`.
+pub(crate) fn read<T>(
+    file: &str,
+    text: &str,
+    keys: &[&str],
+    read: impl FnOnce(Fields<'_>) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let source = Source { file, text: text.strip_prefix('\u{feff}').unwrap_or(text) };
+    if text.len() > MAX_FILE_BYTES {
+        return Err(source.error(0..0, "the file is over the limit of 2 MiB; split it"));
+    }
+    let table = DeTable::parse(source.text)
+        .map_err(|error| source.error(error.span().unwrap_or_default(), error.message()))?;
+    let top = Spanned::new(0..0, DeValue::Table(table.into_inner()));
+    let top = Node { source, key: "the file", value: &top };
+    // The version comes first: a later format may well have keys that this one does not know.
+    let version = top.entries()?.into_iter().find(|entry| entry.key == "version");
+    match version.map(|node| node.int(1..=u32::MAX).map(|found| (node, found))).transpose()? {
+        Some((node, found)) if found > VERSION => {
+            Err(node.error(format!("is {found}, and this release reads up to {VERSION}")))
+        }
+        _ => {
+            let fields = top.table(keys)?;
+            fields.need("version")?;
+            read(fields)
+        }
+    }
+}
+
+/// An error at a place in a file that has been read.
+pub(crate) fn error_at(file: &str, text: &str, offset: usize, cause: impl Display) -> Error {
+    Source { file, text: text.strip_prefix('\u{feff}').unwrap_or(text) }
+        .error(offset..offset, cause)
+}
+
+/// Text from a file, cut short and quoted for a message.
+pub(crate) fn quoted(text: &str) -> String {
+    let head: String = text.chars().take(40).collect();
+    format!("{head:?}{}", if head.len() < text.len() { "…" } else { "" })
+}
+
+#[derive(Clone, Copy)]
+struct Source<'a> {
+    file: &'a str,
+    text: &'a str,
+}
+
+impl Source<'_> {
+    fn error(&self, span: Range<usize>, cause: impl Display) -> Error {
+        let line = 1 + self.text.bytes().take(span.start).filter(|&byte| byte == b'\n').count();
+        Error::File { file: self.file.to_owned(), line, cause: cause.to_string() }
+    }
+}
+
+/// A value, with the key that it stands under.
+#[derive(Clone, Copy)]
+pub(crate) struct Node<'a> {
+    source: Source<'a>,
+    pub(crate) key: &'a str,
+    value: &'a Spanned<DeValue<'a>>,
+}
+
+impl<'a> Node<'a> {
+    /// An error at this line. `cause` goes on from the key's name.
+    pub(crate) fn error(self, cause: impl Display) -> Error {
+        let key: String = self.key.chars().take(40).flat_map(char::escape_debug).collect();
+        self.source.error(self.value.span(), format_args!("{key} {cause}"))
+    }
+
+    /// `Ok` if `holds`, and otherwise an error at this line.
+    pub(crate) fn require(self, holds: bool, cause: &str) -> Result<(), Error> {
+        if holds { Ok(()) } else { Err(self.error(cause)) }
+    }
+
+    /// Where it starts in the text, for [`error_at`].
+    pub(crate) fn offset(self) -> usize {
+        self.value.span().start
+    }
+
+    pub(crate) fn is_list(self) -> bool {
+        self.value.get_ref().is_array()
+    }
+
+    pub(crate) fn str(self) -> Result<&'a str, Error> {
+        self.value.get_ref().as_str().ok_or_else(|| self.error("must be text in quotes"))
+    }
+
+    pub(crate) fn bool(self) -> Result<bool, Error> {
+        self.value.get_ref().as_bool().ok_or_else(|| self.error("must be true or false"))
+    }
+
+    /// A number, a flag or a string, as it was written.
+    pub(crate) fn literal(self) -> Result<&'a str, Error> {
+        match self.value.get_ref() {
+            DeValue::String(text) => Ok(text),
+            DeValue::Integer(integer) if integer.radix() == 10 => Ok(integer.as_str()),
+            DeValue::Float(float) => Ok(float.as_str()),
+            DeValue::Boolean(flag) => Ok(if *flag { "true" } else { "false" }),
+            _ => Err(self.error("must be a plain decimal number or text")),
+        }
+    }
+
+    pub(crate) fn parse<T: FromStr<Err: Display>>(self) -> Result<T, Error> {
+        let text = self.literal()?;
+        text.parse().map_err(|cause| self.error(format_args!("is {}: {cause}", quoted(text))))
+    }
+
+    pub(crate) fn int<T: FromStr + PartialOrd + Display>(
+        self,
+        range: RangeInclusive<T>,
+    ) -> Result<T, Error> {
+        let value = self.literal()?.parse().ok().filter(|value| range.contains(value));
+        let (low, high) = (range.start(), range.end());
+        value.ok_or_else(|| self.error(format_args!("must be a whole number from {low} to {high}")))
+    }
+
+    /// The value whose name this is.
+    pub(crate) fn choice<T: Copy>(self, choices: &[(&str, T)]) -> Result<T, Error> {
+        let text = self.str()?;
+        choices.iter().find(|choice| choice.0 == text).map(|choice| choice.1).ok_or_else(|| {
+            let names: Vec<_> = choices.iter().map(|choice| choice.0).collect();
+            self.error(format_args!("is {}, and must be one of {names:?}", quoted(text)))
+        })
+    }
+
+    pub(crate) fn date(self) -> Result<Date, Error> {
+        let date = match self.value.get_ref() {
+            DeValue::Datetime(datetime) if datetime.time.is_none() => {
+                datetime.to_string().parse().ok()
+            }
+            DeValue::String(text) if text.len() == 10 => text.parse().ok(),
+            _ => None,
+        };
+        date.filter(|date: &Date| (1900..=2200).contains(&date.year()))
+            .ok_or_else(|| self.error("must be a date from 1900 to 2200, such as 2024-08-05"))
+    }
+
+    pub(crate) fn duration(self) -> Result<Duration, Error> {
+        let span = self.str()?.parse::<SignedDuration>().ok();
+        span.and_then(|span| Duration::try_from(span).ok())
+            .filter(|span| span.as_secs() <= 24 * 3600)
+            .ok_or_else(|| self.error(r#"must be a span of up to a day, such as "30s" or "2m""#))
+    }
+
+    /// Up to `most` items, each read by `read`.
+    pub(crate) fn list<T, C: FromIterator<T>>(
+        self,
+        most: usize,
+        read: impl FnMut(Node<'a>) -> Result<T, Error>,
+    ) -> Result<C, Error> {
+        let items = self.value.get_ref().as_array().ok_or_else(|| self.error("must be a list"))?;
+        if items.len() > most {
+            return Err(self.error(format_args!("has more than {most} items")));
+        }
+        items.iter().map(|value| Node { value, ..self }).map(read).collect()
+    }
+
+    /// The entries of a table whose keys are names, in the order of the file.
+    pub(crate) fn entries(self) -> Result<Vec<Node<'a>>, Error> {
+        let table = self.value.get_ref().as_table().ok_or_else(|| self.error("must be a table"))?;
+        let mut entries: Vec<_> = table.iter().collect();
+        entries.sort_by_key(|(key, _)| key.span().start);
+        Ok(entries
+            .into_iter()
+            .map(|(key, value)| Node { key: key.get_ref(), value, ..self })
+            .collect())
+    }
+
+    /// A table that may have these keys and no others.
+    pub(crate) fn table(self, keys: &[&str]) -> Result<Fields<'a>, Error> {
+        let entries = self.entries()?;
+        match entries.iter().find(|entry| !keys.contains(&entry.key)) {
+            Some(stray) => {
+                Err(stray.error(format_args!("is an unknown key; here are {}", keys.join(", "))))
+            }
+            None => Ok(Fields { node: self, entries }),
+        }
+    }
+}
+
+/// A table whose keys are all known.
+pub(crate) struct Fields<'a> {
+    pub(crate) node: Node<'a>,
+    pub(crate) entries: Vec<Node<'a>>,
+}
+
+impl<'a> Fields<'a> {
+    pub(crate) fn get(&self, key: &str) -> Option<Node<'a>> {
+        self.entries.iter().find(|entry| entry.key == key).copied()
+    }
+
+    pub(crate) fn need(&self, key: &str) -> Result<Node<'a>, Error> {
+        self.get(key).ok_or_else(|| self.node.error(format_args!("has no `{key}`")))
+    }
+
+    pub(crate) fn maybe<T>(
+        &self,
+        key: &str,
+        read: impl FnOnce(Node<'a>) -> Result<T, Error>,
+    ) -> Result<Option<T>, Error> {
+        self.get(key).map(read).transpose()
+    }
+
+    /// Refuses `key` unless `met`, saying what it needs.
+    pub(crate) fn only_with(&self, key: &str, met: bool, needs: &str) -> Result<(), Error> {
+        match self.get(key) {
+            Some(node) if !met => Err(node.error(format_args!("needs {needs}"))),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! What a checker tells the monitor.
+
+use serde::{Deserialize, Serialize};
+
+use super::{InstrumentId, Limits};
+use crate::units::{Price, Qty, Side, Timestamp};
+
+/// The top of a book. `None` is a side with no orders.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Quote {
+    pub(crate) bid: Option<Price>,
+    pub(crate) ask: Option<Price>,
+}
+
+impl Quote {
+    /// Whether the book is limit bid (for `Buy`) or limit offered (for `Sell`).
+    #[inline]
+    pub(crate) fn is_locked(&self, side: Side, limits: Limits) -> bool {
+        match side {
+            Side::Buy => self.bid.zip(limits.upper).is_some_and(|(bid, upper)| bid >= upper),
+            Side::Sell => self.ask.zip(limits.lower).is_some_and(|(ask, lower)| ask <= lower),
+        }
+    }
+
+    /// Whether the bid is above the upper limit or the offer below the lower.
+    #[inline]
+    pub(crate) fn is_through(&self, limits: Limits) -> bool {
+        self.bid.zip(limits.upper).is_some_and(|(bid, upper)| bid > upper)
+            || self.ask.zip(limits.lower).is_some_and(|(ask, lower)| ask < lower)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Report {
+    /// Only that the time has come.
+    Clock,
+    Quote(Quote),
+    Trade(Price, Qty),
+    /// A trade was refused at a dynamic limit.
+    Breach,
+}
+
+/// One slot of the ring to the monitor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Input {
+    pub(crate) time: Timestamp,
+    pub(crate) instrument: InstrumentId,
+    /// The checker answers `stale` until it hears that the monitor has seen this.
+    pub(crate) urgent: bool,
+    pub(crate) report: Report,
+}
+
+// With its stamp, an input is one cache line.
+const _: () = assert!(size_of::<Input>() <= 56);

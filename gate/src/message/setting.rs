@@ -1,0 +1,270 @@
+//! The venue's order and account controls, as values.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::{AccountId, InstrumentId, OwnerId, ProductId};
+use crate::table::{Keyed, Table};
+use crate::units::{Notional, Price, Qty, Ratio};
+
+/// The most contracts in a position that is set, or working on one side of one holding.
+pub(crate) const MAX_CONTRACTS: u64 = 1_000_000_000_000;
+
+/// One control and its value. `None` takes a value away.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Setting {
+    /// How far a buy may be above the last trade, or a sell below it. On a root it covers the
+    /// outrights.
+    Band(Option<Price>),
+    /// How far past the best opposite price a market order may go. On a root it covers the
+    /// outrights.
+    Protection(Option<Price>),
+    /// The largest quantity of one order.
+    MaxQty(Option<Qty>),
+    /// The largest |price| × quantity × multiplier of one order.
+    MaxNotional(Option<Notional>),
+    /// The limit over all months, in contracts of the root named. For a holder, an exemption.
+    PositionLimit(Option<Qty>),
+    /// The limit in each single month.
+    SingleMonthLimit(Option<Qty>),
+    /// The limit in the nearest month.
+    SpotMonthLimit(Option<Qty>),
+    /// The net position that raises a reportable alert.
+    Reportable(Option<Qty>),
+    /// The net position that raises an accountability alert once it is passed.
+    Accountability(Option<Qty>),
+    /// An option's delta, from −1 to 1.
+    Delta(Option<Ratio>),
+    /// Whose position limit an account counts towards.
+    Owner(OwnerId),
+    /// Messages a second that refill an account's throttle, to three decimals.
+    Rate(Option<Ratio>),
+    /// Messages that an account may send at once, up to ten million.
+    Burst(Option<u32>),
+    /// The kill switch.
+    Killed(bool),
+    /// Whether only orders that reduce a position are admitted.
+    ReduceOnly(bool),
+    /// An account's position in one contract: long above zero, short below.
+    Position(i64),
+}
+
+/// Whom a setting is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Holder {
+    /// Every order, with an account or without.
+    Everyone,
+    /// One account.
+    Account(AccountId),
+    /// All the accounts of one owner.
+    Owner(OwnerId),
+}
+
+/// What a setting covers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Scope {
+    /// Every product.
+    All,
+    /// One product.
+    Product(ProductId),
+    /// One instrument.
+    Instrument(InstrumentId),
+}
+
+impl Setting {
+    /// Each kind of setting, unset, with its name. Its place here is its number on the wire.
+    pub(crate) const KINDS: [(Setting, &'static str); 16] = [
+        (Setting::Band(None), "band"),
+        (Setting::Protection(None), "protection"),
+        (Setting::MaxQty(None), "max_qty"),
+        (Setting::MaxNotional(None), "max_notional"),
+        (Setting::PositionLimit(None), "position_limit"),
+        (Setting::SingleMonthLimit(None), "single_month_limit"),
+        (Setting::SpotMonthLimit(None), "spot_month_limit"),
+        (Setting::Reportable(None), "reportable"),
+        (Setting::Accountability(None), "accountability"),
+        (Setting::Delta(None), "delta"),
+        (Setting::Owner(OwnerId(0)), "owner"),
+        (Setting::Rate(None), "rate"),
+        (Setting::Burst(None), "burst"),
+        (Setting::Killed(false), "killed"),
+        (Setting::ReduceOnly(false), "reduce_only"),
+        (Setting::Position(0), "position"),
+    ];
+
+    /// Its place in `KINDS`, and its value as a plain number.
+    #[inline]
+    pub(crate) fn split(self) -> (u8, Option<i128>) {
+        let price = |value: Option<Price>| value.map(|price| price.nanos().into());
+        let qty = |value: Option<Qty>| value.map(|qty| qty.0.into());
+        let ratio = |value: Option<Ratio>| value.map(|ratio| ratio.nanos().into());
+        match self {
+            Setting::Band(value) => (0, price(value)),
+            Setting::Protection(value) => (1, price(value)),
+            Setting::MaxQty(value) => (2, qty(value)),
+            Setting::MaxNotional(value) => (3, value.map(Notional::nanos)),
+            Setting::PositionLimit(value) => (4, qty(value)),
+            Setting::SingleMonthLimit(value) => (5, qty(value)),
+            Setting::SpotMonthLimit(value) => (6, qty(value)),
+            Setting::Reportable(value) => (7, qty(value)),
+            Setting::Accountability(value) => (8, qty(value)),
+            Setting::Delta(value) => (9, ratio(value)),
+            Setting::Owner(owner) => (10, Some(owner.0.into())),
+            Setting::Rate(value) => (11, ratio(value)),
+            Setting::Burst(value) => (12, value.map(i128::from)),
+            Setting::Killed(on) => (13, Some(on.into())),
+            Setting::ReduceOnly(on) => (14, Some(on.into())),
+            Setting::Position(position) => (15, Some(position.into())),
+        }
+    }
+
+    /// A setting of this kind with another value, or `None` if the value does not fit.
+    pub(crate) fn with(self, value: Option<i128>) -> Option<Setting> {
+        fn fit<N: TryFrom<i128>, T>(value: Option<i128>, wrap: fn(N) -> T) -> Option<Option<T>> {
+            value.map_or(Some(None), |value| N::try_from(value).ok().map(|fits| Some(wrap(fits))))
+        }
+        let flag = || value.filter(|value| matches!(value, 0 | 1)).map(|value| value == 1);
+        Some(match self {
+            Setting::Band(_) => Setting::Band(fit(value, Price::from_nanos)?),
+            Setting::Protection(_) => Setting::Protection(fit(value, Price::from_nanos)?),
+            Setting::MaxQty(_) => Setting::MaxQty(fit(value, Qty)?),
+            Setting::MaxNotional(_) => Setting::MaxNotional(value.map(Notional::from_nanos)),
+            Setting::PositionLimit(_) => Setting::PositionLimit(fit(value, Qty)?),
+            Setting::SingleMonthLimit(_) => Setting::SingleMonthLimit(fit(value, Qty)?),
+            Setting::SpotMonthLimit(_) => Setting::SpotMonthLimit(fit(value, Qty)?),
+            Setting::Reportable(_) => Setting::Reportable(fit(value, Qty)?),
+            Setting::Accountability(_) => Setting::Accountability(fit(value, Qty)?),
+            Setting::Delta(_) => Setting::Delta(fit(value, Ratio::from_nanos)?),
+            Setting::Owner(_) => Setting::Owner(fit(value, OwnerId)??),
+            Setting::Rate(_) => Setting::Rate(fit(value, Ratio::from_nanos)?),
+            Setting::Burst(_) => Setting::Burst(fit(value, |burst: u32| burst)?),
+            Setting::Killed(_) => Setting::Killed(flag()?),
+            Setting::ReduceOnly(_) => Setting::ReduceOnly(flag()?),
+            Setting::Position(_) => Setting::Position(value?.try_into().ok()?),
+        })
+    }
+
+    /// Its key in a settings file, such as `max_qty`.
+    pub fn name(self) -> &'static str {
+        Self::KINDS.get(usize::from(self.split().0)).map_or("", |kind| kind.1)
+    }
+
+    /// Whether it is about an owner's position in a family of products.
+    pub(crate) fn is_position_rule(self) -> bool {
+        use Setting::*;
+        matches!(
+            self,
+            PositionLimit(_)
+                | SingleMonthLimit(_)
+                | SpotMonthLimit(_)
+                | Reportable(_)
+                | Accountability(_)
+        )
+    }
+
+    /// This kind of setting as it is before anything sets it.
+    pub(crate) fn unset(self) -> Setting {
+        Self::KINDS.get(usize::from(self.split().0)).map_or(self, |kind| kind.0)
+    }
+
+    /// Whether its value counts billionths.
+    pub(crate) fn is_decimal(self) -> bool {
+        use Setting::*;
+        matches!(self, Band(_) | Protection(_) | MaxNotional(_) | Delta(_) | Rate(_))
+    }
+
+    pub(crate) fn is_in_range(self) -> bool {
+        const ONE: i128 = Ratio::ONE.nanos() as i128;
+        self.split().1.is_none_or(|value| match self {
+            Setting::Delta(_) => (-ONE..=ONE).contains(&value),
+            Setting::Rate(_) => value >= 0 && value as i64 % 1_000_000 == 0,
+            Setting::Burst(_) => value <= 10_000_000,
+            Setting::Position(_) => value.unsigned_abs() <= MAX_CONTRACTS.into(),
+            _ => value >= 0,
+        })
+    }
+}
+
+/// The value alone: `300`, `true` or `none`.
+impl fmt::Display for Setting {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self, self.split().1) {
+            (Setting::Killed(on) | Setting::ReduceOnly(on), _) => on.fmt(f),
+            (_, None) => f.pad("none"),
+            (_, Some(value)) if self.is_decimal() => Notional::from_nanos(value).fmt(f),
+            (_, Some(value)) => value.fmt(f),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Stored {
+    pub(crate) holder: Holder,
+    pub(crate) scope: Scope,
+    pub(crate) setting: Setting,
+}
+
+impl Keyed for Stored {
+    #[inline]
+    fn key(&self) -> u64 {
+        let holder = match self.holder {
+            Holder::Everyone => 0,
+            Holder::Account(account) => u64::from(account.0) << 2 | 1,
+            Holder::Owner(owner) => u64::from(owner.0) << 2 | 2,
+        };
+        let scope = match self.scope {
+            Scope::All => 0,
+            Scope::Product(product) => u64::from(product.0) << 2 | 1,
+            Scope::Instrument(instrument) => u64::from(instrument.to_bits()) << 2 | 2,
+        };
+        (scope << 23 | holder) << 5 | u64::from(self.setting.split().0)
+    }
+}
+
+/// Every value that has been set. The monitor holds the original and each checker a copy.
+pub(crate) type Settings = Table<Stored>;
+
+impl Settings {
+    /// What was last set for this kind of setting.
+    #[inline]
+    pub(crate) fn setting(&self, holder: Holder, scope: Scope, kind: Setting) -> Option<Setting> {
+        self.get(Stored { holder, scope, setting: kind }.key()).map(|stored| stored.setting)
+    }
+
+    /// The same as a plain number.
+    #[inline]
+    pub(crate) fn value(&self, holder: Holder, scope: Scope, kind: Setting) -> Option<i128> {
+        self.setting(holder, scope, kind)?.split().1
+    }
+
+    /// The value for the instrument, else for its product, else for everything.
+    #[inline]
+    pub(crate) fn nearest(
+        &self,
+        holder: Holder,
+        instrument: InstrumentId,
+        product: ProductId,
+        kind: Setting,
+    ) -> Option<i128> {
+        let scopes = [Scope::Instrument(instrument), Scope::Product(product), Scope::All];
+        scopes.into_iter().find_map(|scope| self.value(holder, scope, kind))
+    }
+
+    /// An account's owner, or `None` if the account has not been opened.
+    pub(crate) fn owner(&self, account: AccountId) -> Option<OwnerId> {
+        let owner = self.value(Holder::Account(account), Scope::All, Setting::Owner(OwnerId(0)))?;
+        Some(OwnerId(owner as u32))
+    }
+
+    /// Drops the settings of instruments that are no longer listed.
+    pub(crate) fn prune(&mut self, is_listed: impl Fn(InstrumentId) -> bool) {
+        self.retain(|stored| match stored.scope {
+            Scope::Instrument(instrument) => is_listed(instrument),
+            Scope::All | Scope::Product(_) => true,
+        });
+    }
+}

@@ -1,0 +1,190 @@
+//! What the monitor tells the checkers, and the venue's record of what happened.
+
+use jiff::civil::Date;
+
+use super::{
+    Cause, Contract, DailyInput, Holder, InstrumentId, Limits, OwnerId, ProductId, ProductStatus,
+    Scope, Setting, State,
+};
+use crate::units::{Month, Price, Side, Timestamp};
+
+/// One change, with the time at which it took effect.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Transition {
+    /// When it took effect. For a timer, that is the deadline, however late it was noticed.
+    pub time: Timestamp,
+    /// What changed.
+    pub change: Change,
+    /// How many of the receiving checker's inputs the monitor had seen.
+    pub(crate) seen: u64,
+    /// When the checker must hear again. `Timestamp::MIN` while more of the same event follows,
+    /// so that no order is judged against half a change.
+    pub(crate) valid_until: Timestamp,
+}
+
+impl Transition {
+    pub(crate) fn new(time: Timestamp, change: Change) -> Transition {
+        Transition { time, change, seen: 0, valid_until: Timestamp::MIN }
+    }
+}
+
+/// What a [`Transition`] changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Change {
+    /// Nothing: the monitor is alive.
+    Heartbeat,
+    /// An instrument was listed.
+    #[non_exhaustive]
+    Listed {
+        /// Its id from now on.
+        instrument: InstrumentId,
+        /// What it is.
+        contract: Contract,
+        /// A spread's near and far months; the future of an option or a BTIC contract.
+        legs: [Option<InstrumentId>; 2],
+        #[doc(hidden)]
+        spec: u16,
+    },
+    /// An expired instrument was settled and is gone, with its positions and settings.
+    #[non_exhaustive]
+    Delisted {
+        /// Which.
+        instrument: InstrumentId,
+    },
+    /// A trading day has started, and its limits are in force.
+    #[non_exhaustive]
+    DayStarted {
+        /// Whose.
+        product: ProductId,
+        /// The trade date.
+        date: Date,
+        /// The nearest month that still trades.
+        spot: Option<Month>,
+    },
+    /// A trading day has closed. The engine releases the product's day orders.
+    #[non_exhaustive]
+    DayEnded {
+        /// Whose.
+        product: ProductId,
+    },
+    /// A whole product opened, closed, halted or reopened.
+    #[non_exhaustive]
+    Product {
+        /// Which.
+        product: ProductId,
+        /// How it stands now.
+        status: ProductStatus,
+        /// Why.
+        cause: Cause,
+    },
+    /// One instrument was stopped, let go again, or expired. On expiry the engine releases its
+    /// orders.
+    #[non_exhaustive]
+    Instrument {
+        /// Which.
+        instrument: InstrumentId,
+        /// Its own state: `Open` means that it follows its product.
+        state: State,
+        /// Why.
+        cause: Cause,
+    },
+    /// An instrument's daily limits moved.
+    #[non_exhaustive]
+    Limits {
+        /// Whose.
+        instrument: InstrumentId,
+        /// The limits, rounded inward to the tick.
+        limits: Limits,
+        /// The middle of the price band until the day's first trade.
+        centre: Option<Price>,
+        /// A value is missing, so orders get `no_reference`.
+        missing: bool,
+    },
+    /// A contract's dynamic limits moved.
+    #[non_exhaustive]
+    Dynamic {
+        /// Whose.
+        instrument: InstrumentId,
+        /// The limits, which count while the contract is open.
+        limits: Limits,
+        /// Their distance from the window's extremes, or `None` when they are off.
+        width: Option<Price>,
+        /// Something other than a new high or low moved them.
+        loosened: bool,
+        /// The latest trade has left the window and counts only until the next one.
+        aged: bool,
+    },
+    /// Another month has become the primary.
+    #[non_exhaustive]
+    Primary {
+        /// Which.
+        instrument: InstrumentId,
+    },
+    /// The primary month is at a limit, and a period has started.
+    #[non_exhaustive]
+    Period {
+        /// Whose.
+        product: ProductId,
+        /// `Buy` for limit bid, `Sell` for limit offered.
+        side: Side,
+        /// When the limit will widen.
+        ends: Timestamp,
+    },
+    /// A daily input was given or worked out.
+    #[non_exhaustive]
+    Input {
+        /// For a whole product or one contract.
+        scope: Scope,
+        /// Which input.
+        input: DailyInput,
+        /// The latest value before this one.
+        old: Option<Price>,
+        /// The value.
+        new: Price,
+    },
+    /// A setting changed.
+    #[non_exhaustive]
+    Setting {
+        /// Whom it is for.
+        holder: Holder,
+        /// What it covers.
+        scope: Scope,
+        /// What it was. Only a checker knows positions: in the monitor's copy an old one is zero.
+        old: Setting,
+        /// What it is.
+        new: Setting,
+    },
+    /// Something needs an operator's attention.
+    #[non_exhaustive]
+    Alert {
+        /// Where.
+        product: ProductId,
+        /// What.
+        alert: Alert,
+    },
+}
+
+/// What an operator should look into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Alert {
+    /// A new value was due and none came, so the last one stays.
+    Overdue(DailyInput),
+    /// The reference price that the tiers gave was implausible, so the last one stays.
+    Implausible(Price),
+    /// A calendar or the list of eras has run out: the product is closed, or a month is not listed.
+    OutsideCalendar,
+    /// Months or strikes were not listed, for want of [`Config::instruments`](crate::Config).
+    InstrumentsFull,
+    /// A dynamic window reached [`Config::window`](crate::Config), and is tighter than the rule for
+    /// up to one window's length.
+    WindowFull,
+    /// The owner's net position has reached the reportable level.
+    Reportable(OwnerId),
+    /// The owner's net position has passed the accountability level.
+    Accountability(OwnerId),
+    /// A position was not set, for want of [`Config::holdings`](crate::Config).
+    HoldingsFull,
+}

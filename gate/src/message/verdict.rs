@@ -1,0 +1,116 @@
+//! The gate's answers.
+
+use std::fmt;
+
+numbered! {
+    /// Why something was refused. Where several of the first 26 apply, the lowest is reported.
+    pub enum Reason {
+        /// Nothing of this name or id is listed.
+        UnknownSymbol = 1 "unknown_symbol",
+        /// The order is not working.
+        UnknownOrder = 2 "unknown_order",
+        /// A working order has this id. The gate keeps no ids, so only an engine gives this.
+        DuplicateId = 3 "duplicate_id",
+        /// The checker is waiting for the monitor. Poll, and try again.
+        Stale = 4 "stale",
+        /// The contract has stopped trading for good.
+        Expired = 5 "expired",
+        /// It is outside trading hours.
+        Closed = 6 "closed",
+        /// A rule or the operator has halted trading.
+        Halted = 7 "halted",
+        /// The option's primary future is limit bid or limit offered.
+        UnderlyingAtLimit = 8 "underlying_at_limit",
+        /// The end of the pre-open takes no amends or cancels.
+        NoCancel = 9 "no_cancel",
+        /// Nothing may match in a pre-open, and this cannot rest.
+        NotMatching = 10 "not_matching",
+        /// A limit needs a value that the gate has not been given.
+        NoReference = 11 "no_reference",
+        /// The quantity is zero.
+        BadQty = 12 "bad_qty",
+        /// A market order has no opposite price.
+        NoMarket = 13 "no_market",
+        /// The price is not on the tick grid.
+        OffTick = 14 "off_tick",
+        /// The price must be above zero.
+        BadPrice = 15 "bad_price",
+        /// The price is above the upper limit.
+        AboveLimit = 16 "above_limit",
+        /// The price is below the lower limit.
+        BelowLimit = 17 "below_limit",
+        /// The trade would print through a dynamic limit. This starts a halt.
+        DynamicLimit = 18 "dynamic_limit",
+        /// The price is too far through the last trade.
+        OutsideBand = 19 "outside_band",
+        /// The account has not been opened.
+        UnknownAccount = 20 "unknown_account",
+        /// The kill switch of the account or its owner is on.
+        Killed = 21 "killed",
+        /// The quantity is above the largest allowed.
+        MaxQty = 22 "max_qty",
+        /// The notional is above the largest allowed, or overflows.
+        MaxNotional = 23 "max_notional",
+        /// The order could turn the position over, or add to it.
+        ReduceOnly = 24 "reduce_only",
+        /// The order could take the owner past a position limit.
+        PositionLimit = 25 "position_limit",
+        /// The account is sending too fast.
+        Throttled = 26 "throttled",
+        /// The fill is larger than what is open.
+        Overfill = 27 "overfill",
+        /// A daily input is too far from the one in force.
+        Implausible = 28 "implausible",
+        /// A capacity in [`Config`](crate::Config) has been reached.
+        Capacity = 29 "capacity",
+        /// The command does not apply to this symbol or holder, or its value is out of range.
+        BadCommand = 30 "bad_command",
+        /// The day is outside the range of a calendar, or of every era, of the product.
+        OutsideCalendar = 31 "outside_calendar",
+    }
+}
+
+impl std::error::Error for Reason {}
+
+/// What may happen to an order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[must_use]
+pub enum Verdict {
+    /// It may match.
+    Accept,
+    /// It may be booked, but must not match now.
+    Rest,
+    /// It must be refused.
+    Reject(Reason),
+}
+
+impl Verdict {
+    /// From whether an order rests, or why it was refused.
+    #[inline]
+    pub(crate) fn of(judged: Result<bool, Reason>) -> Verdict {
+        match judged {
+            Ok(false) => Verdict::Accept,
+            Ok(true) => Verdict::Rest,
+            Err(reason) => Verdict::Reject(reason),
+        }
+    }
+
+    /// Why it was rejected, if it was.
+    #[inline]
+    pub fn reason(self) -> Option<Reason> {
+        match self {
+            Verdict::Reject(reason) => Some(reason),
+            Verdict::Accept | Verdict::Rest => None,
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Verdict::Accept => "accept",
+            Verdict::Rest => "rest",
+            Verdict::Reject(reason) => reason.name(),
+        })
+    }
+}

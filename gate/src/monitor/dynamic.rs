@@ -1,0 +1,175 @@
+//! Dynamic limits, which follow the market's own recent prices.
+
+use super::desk::Desk;
+use super::market::{Halt, Moving};
+use crate::message::{Alert, Cause, Limits, Quote};
+use crate::rulebook::Dynamic;
+use crate::units::{Price, Side, Timestamp};
+
+impl<'a> Desk<'a> {
+    /// The rule, if it is on at this time of the day.
+    pub(super) fn dynamic_rule(&self) -> Option<&'a Dynamic> {
+        let rule = self.era()?.dynamic.as_ref()?;
+        (self.market.started.is_some() && self.phase()?.dynamic).then_some(rule)
+    }
+
+    /// At a day's start: the only time that a window allocates.
+    pub(super) fn start_windows(&mut self) {
+        if self.era().is_some_and(|era| era.dynamic.is_some()) {
+            self.market
+                .outrights
+                .iter_mut()
+                .for_each(|outright| outright.window.reserve(self.window_capacity));
+            (0..self.market.outrights.len()).for_each(|place| self.seed_window(place));
+        }
+    }
+
+    /// Counts the settlement as a trade at the open.
+    pub(super) fn seed_window(&mut self, place: usize) {
+        let Some((rule, day)) = self.dynamic_rule().zip(self.market.day.as_ref()) else { return };
+        let stamp = if day.session.open == Timestamp::MIN { self.now } else { day.session.open };
+        let outright = &mut self.market.outrights[place];
+        if let Some(price) = outright.inputs.in_force(rule.of) {
+            outright.window.seed(price, stamp.after(rule.window));
+            outright.window.age(self.now);
+        }
+    }
+
+    /// When a phase turns the rule on, each window starts from the last trade.
+    pub(super) fn restart_windows(&mut self) {
+        let rule = self.dynamic_rule();
+        let stamp = self.market.day.as_ref().map_or(self.now, |day| day.session.open.max(self.now));
+        for outright in &mut self.market.outrights {
+            outright.window.clear();
+            if let Some(rule) = rule
+                && let Some(price) = outright.last_trade.or(outright.inputs.in_force(rule.of))
+            {
+                outright.window.seed(price, stamp.after(rule.window));
+            }
+        }
+    }
+
+    /// Judges the quotes that waited for the product to open. True if the rule is on.
+    pub(super) fn reopen_windows(&mut self) -> bool {
+        let is_on = self.dynamic_rule().is_some();
+        if is_on {
+            let primary = self.market.primary.and_then(|primary| self.place(primary));
+            let others = (0..self.market.outrights.len()).filter(|&place| Some(place) != primary);
+            primary.into_iter().chain(others).for_each(|place| self.reopen_window(place));
+        }
+        is_on
+    }
+
+    pub(super) fn reopen_window(&mut self, place: usize) {
+        let Some(outright) = self.market.outrights.get_mut(place) else { return };
+        outright.window.age(self.now);
+        let (id, quote) = (outright.id, outright.quote);
+        if self.dynamic_rule().is_some() && self.is_open(id) {
+            // A checker may have tightened for events that came too late to count here.
+            self.publish_dynamic(place, true);
+            if quote.is_through(self.market.outrights[place].moving.limits) {
+                self.halt_for_breach(place);
+            }
+        }
+    }
+
+    pub(super) fn move_by_quote(&mut self, place: usize, quote: Quote) {
+        let Some(rule) =
+            self.dynamic_rule().filter(|_| self.is_open(self.market.outrights[place].id))
+        else {
+            return;
+        };
+        let outright = &mut self.market.outrights[place];
+        if quote.is_through(outright.moving.limits) {
+            return self.handle_breach(place);
+        }
+        let (leaves, capacity) = (self.now.after(rule.window), self.window_capacity);
+        let mut push = |side, price: Option<Price>| {
+            price.is_none_or(|price| outright.window.push(side, price, leaves, capacity))
+        };
+        let fits = push(Side::Buy, quote.bid) & push(Side::Sell, quote.ask);
+        self.moved(place, fits);
+    }
+
+    pub(super) fn move_by_trade(&mut self, place: usize, price: Price) {
+        let Some(rule) =
+            self.dynamic_rule().filter(|_| self.is_open(self.market.outrights[place].id))
+        else {
+            return;
+        };
+        let fits = self.market.outrights[place].window.trade(
+            price,
+            self.now.after(rule.window),
+            self.window_capacity,
+        );
+        self.moved(place, fits);
+    }
+
+    fn moved(&mut self, place: usize, fits: bool) {
+        if !fits {
+            self.alert(Alert::WindowFull);
+        }
+        self.publish_dynamic(place, false);
+    }
+
+    pub(super) fn handle_breach(&mut self, place: usize) {
+        if self.market.outrights.get(place).is_some_and(|outright| self.is_open(outright.id)) {
+            self.halt_for_breach(place);
+            self.settle();
+        }
+    }
+
+    /// Halts the product for the primary month, and any other month alone.
+    fn halt_for_breach(&mut self, place: usize) {
+        let Some((rule, day)) = self.dynamic_rule().zip(self.market.day.as_ref()) else { return };
+        let late = rule.late.filter(|late| self.now >= day.session.close.before(late.0));
+        let halt = Halt {
+            until: self.now.after(late.map_or(rule.halt, |late| late.1)),
+            state: rule.state,
+        };
+        let id = self.market.outrights[place].id;
+        let places = if self.market.primary == Some(id) {
+            self.market.halt = self.market.halt.max(Some(halt));
+            self.cause = Cause::DynamicLimit;
+            0..self.market.outrights.len()
+        } else {
+            self.market.outrights[place].halt = Some(halt);
+            self.wake_at(halt.until);
+            self.publish_state(id, Cause::DynamicLimit);
+            place..place + 1
+        };
+        for place in places {
+            self.market.outrights[place].window.clear();
+            self.publish_dynamic(place, false);
+        }
+    }
+
+    /// Tells checkers a contract's dynamic limits, if they have changed or `always`.
+    pub(super) fn publish_dynamic(&mut self, place: usize, always: bool) {
+        let rule = self.dynamic_rule();
+        let outright = &mut self.market.outrights[place];
+        let spec = self.registry.get(outright.id).map_or(0, |listing| listing.spec);
+        let (grid, window) = (&self.product.rules.terms.spec(spec).grid, &outright.window);
+        let width =
+            rule.and_then(|rule| Some(rule.width(outright.inputs.in_force(rule.of)?, grid)));
+        let moving = width.map_or(Moving::default(), |width| {
+            let lower = window.extreme(Side::Buy).map(|high| high.saturating_sub(width));
+            let upper = window.extreme(Side::Sell).map(|low| low.saturating_add(width));
+            Moving {
+                limits: Limits { lower, upper }.inward(grid),
+                width: Some(width),
+                aged: window.is_aged(self.now),
+            }
+        });
+        let (id, next) = (outright.id, window.next_change(self.now));
+        let told = std::mem::replace(&mut outright.moving, moving);
+        self.wake_at(next);
+        if always || told != moving {
+            let is_tighter = moving.limits.tightest(told.limits) == moving.limits;
+            self.emit(moving.change(
+                id,
+                always || !is_tighter || (told.width, told.aged) != (moving.width, moving.aged),
+            ));
+        }
+    }
+}

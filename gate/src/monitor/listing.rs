@@ -1,0 +1,305 @@
+//! Lists months, spreads and strikes; expires them; delists them once they are settled.
+
+use jiff::civil::Date;
+
+use super::desk::Desk;
+use super::market::{Outright, Series};
+use super::registry::Listing;
+use crate::message::{Alert, Cause, Change, Contract, DailyInput, InstrumentId, Kind, Right};
+use crate::rulebook::ContractDates;
+use crate::units::{Month, Price, Timestamp};
+
+impl Desk<'_> {
+    fn listed(&self, kind: Kind) -> Option<InstrumentId> {
+        self.registry.directory.id(Contract { product: self.product.id, kind })
+    }
+
+    fn list(
+        &mut self,
+        kind: Kind,
+        legs: [Option<InstrumentId>; 2],
+        spec: u16,
+    ) -> Option<InstrumentId> {
+        let listing =
+            self.registry.list(Contract { product: self.product.id, kind }, legs, spec)?;
+        self.emit(listing.announcement());
+        Some(listing.id)
+    }
+
+    fn add_outright(&mut self, id: InstrumentId, month: Option<(Month, ContractDates)>) {
+        if let Some(listing) = self.registry.get_mut(id) {
+            listing.place = Some(self.market.outrights.len() as u32);
+            self.market.outrights.push(Outright::new(id, month, self.market.inputs));
+        }
+    }
+
+    /// False if they do not fit.
+    pub(super) fn list_named(&mut self) -> bool {
+        for (at, named) in (0..).zip(&self.product.rules.named) {
+            let legs =
+                named.legs.map_or([None; 2], |legs| legs.map(|leg| self.listed(Kind::Named(leg))));
+            let Some(id) = self.list(Kind::Named(at), legs, named.spec) else { return false };
+            match named.legs {
+                Some(_) => self.publish_limits(id),
+                None => self.add_outright(id, None),
+            }
+        }
+        true
+    }
+
+    /// Lists the months that have come within reach. False if some do not fit.
+    pub(super) fn list_months(&mut self) -> bool {
+        let Some((months, date)) = self.product.rules.months.as_ref().zip(self.market.date())
+        else {
+            return true;
+        };
+        let this_month = Month::of(date);
+        // A rule may put a month's last trading day in the month after.
+        let first = Month(this_month.0.saturating_sub(1));
+        let (mut fits, mut covered) = (true, true);
+        for month in first.through(months.lead.on_or_after(this_month.plus(months.ahead))) {
+            match self.product.future_dates(month) {
+                Ok(Some(dates))
+                    if dates.expires > self.now && self.listed(Kind::Future(month)).is_none() =>
+                {
+                    fits &= self.list_month(month, dates).is_some();
+                }
+                Err(_) => covered &= month < this_month,
+                _ => {}
+            }
+            if let Ok(Some(dates)) = self.product.series_dates(month)
+                && dates.expires > self.now
+                && self.market.series.iter().all(|series| series.month != month)
+            {
+                self.market.series.push(Series { month, dates, expired: false, strikes: None });
+            }
+        }
+        for (is_fine, alert) in [(fits, Alert::InstrumentsFull), (covered, Alert::OutsideCalendar)]
+        {
+            if !is_fine {
+                self.alert(alert);
+            }
+        }
+        self.wake_at(self.now);
+        fits
+    }
+
+    fn list_month(&mut self, month: Month, dates: ContractDates) -> Option<()> {
+        let rules = self.product.rules;
+        let cycle = rules.months.as_ref()?.cycle;
+        let spreads = rules.spreads.map_or(0, |_| self.market.outrights.len());
+        // All of a month or none of it, so that a later day can try again.
+        (self.registry.room() > spreads + usize::from(rules.btic.is_some())).then_some(())?;
+        let id = self.list(Kind::Future(month), [None; 2], 0)?;
+        for place in 0..spreads {
+            let other = &self.market.outrights[place];
+            if let Some(((other_month, other_dates), specs)) = other.month.zip(rules.spreads)
+                && other_dates.expires > self.now
+            {
+                let (near, far) = (
+                    (other_month, other.id).min((month, id)),
+                    (other_month, other.id).max((month, id)),
+                );
+                let is_adjacent = cycle.on_or_after(near.0.plus(1)) == far.0;
+                let spec = if is_adjacent { specs.adjacent_spec } else { specs.spec };
+                self.list(Kind::Spread(near.0, far.0), [Some(near.1), Some(far.1)], spec);
+            }
+        }
+        if let Some(btic) = &rules.btic {
+            self.list(Kind::Btic(month), [Some(id), None], btic.spec);
+        }
+        self.add_outright(id, Some((month, dates)));
+        Some(())
+    }
+
+    /// Lists the strikes around each underlying's settlement that are not listed yet.
+    pub(super) fn list_strikes(&mut self) {
+        let Some(options) = &self.product.rules.options else { return };
+        let mut fits = true;
+        for index in 0..self.market.series.len() {
+            let Series { month, expired, strikes, .. } = self.market.series[index];
+            let future =
+                self.listed(Kind::Future(self.product.underlying(month))).filter(|_| !expired);
+            let inputs = future
+                .and_then(|future| Some(self.market.outrights.get(self.place(future)?)?.inputs));
+            let Some(settlement) =
+                inputs.and_then(|inputs| inputs.in_force(DailyInput::Settlement))
+            else {
+                continue;
+            };
+            let index_close = inputs.and_then(|inputs| inputs.in_force(DailyInput::IndexClose));
+            let (reach, step) = (
+                index_close.unwrap_or(settlement).share_down(options.strike_range),
+                options.strike_step,
+            );
+            let low = settlement.saturating_sub(reach).max(step).round_up(step);
+            let high = settlement.saturating_add(reach).round_down(step);
+            let count = |(low, high): (Price, Price)| {
+                (high.saturating_sub(low).nanos() / step.nanos() + 1).max(0)
+            };
+            let known = strikes.map_or(0, |known| count((known.0.max(low), known.1.min(high))));
+            let room = self.registry.room().saturating_sub(self.registry.reserve());
+            if count((low, high)) - known > (room / 2) as i64 {
+                fits = false;
+                continue;
+            }
+            for strike in (0..count((low, high)))
+                .map(|nth| Price::from_nanos(low.nanos() + nth * step.nanos()))
+            {
+                if strikes.is_some_and(|(low, high)| (low..=high).contains(&strike)) {
+                    continue;
+                }
+                for kind in
+                    [Right::Call, Right::Put].map(|right| Kind::Option(month, right, strike))
+                {
+                    if self.listed(kind).is_none() {
+                        self.list(kind, [future, None], options.spec);
+                    }
+                }
+            }
+            self.market.series[index].strikes = Some((low, high));
+        }
+        if !fits {
+            self.alert(Alert::InstrumentsFull);
+        }
+    }
+
+    /// Works the dates of whatever still trades out again.
+    pub(super) fn redate(&mut self) {
+        for (month, dates) in
+            self.market.outrights.iter_mut().filter_map(|outright| outright.month.as_mut())
+        {
+            if let Ok(Some(new)) = self.product.future_dates(*month) {
+                *dates = if dates.expires > self.now {
+                    new
+                } else {
+                    ContractDates { settlement_day: new.settlement_day, ..*dates }
+                };
+            }
+        }
+        for series in self.market.series.iter_mut().filter(|series| !series.expired) {
+            series.dates =
+                self.product.series_dates(series.month).ok().flatten().unwrap_or(series.dates);
+        }
+        self.wake_at(self.now);
+    }
+
+    /// Expires what is due, and gives the time of the next expiry.
+    pub(super) fn expire(&mut self) -> Timestamp {
+        let (now, mut next) = (self.now, Timestamp::MAX);
+        let btic_stops_early =
+            self.product.rules.btic.as_ref().is_some_and(|btic| !btic.on_last_day);
+        let today = self.market.started.and(self.market.date());
+        for place in 0..self.market.outrights.len() {
+            let Outright { id, month: Some((month, dates)), .. } = self.market.outrights[place]
+            else {
+                continue;
+            };
+            if dates.expires > now {
+                next = next.min(dates.expires);
+                if btic_stops_early && today >= Some(dates.last_trading_day) {
+                    self.listed(Kind::Btic(month))
+                        .into_iter()
+                        .for_each(|btic| self.expire_one(btic));
+                }
+            } else if self.registry.get(id).is_some_and(|listing| !listing.expired) {
+                self.for_each(
+                    |listing| listing.id == id || listing.legs.contains(&Some(id)),
+                    Self::expire_one,
+                );
+                self.choose_primary();
+            }
+        }
+        for index in 0..self.market.series.len() {
+            let Series { month, dates, expired, .. } = self.market.series[index];
+            if dates.expires > now {
+                next = next.min(dates.expires);
+            } else if !expired {
+                self.market.series[index].expired = true;
+                self.for_each(|listing| is_option_of(listing, month), Self::expire_one);
+            }
+        }
+        next
+    }
+
+    fn expire_one(&mut self, id: InstrumentId) {
+        if let Some(listing) = self.registry.get_mut(id) {
+            listing.expired = true;
+            self.publish_state(id, Cause::Schedule);
+        }
+    }
+
+    /// Delists what was settled before `date`.
+    pub(super) fn delist_settled(&mut self, date: Date) {
+        let (now, free) = (self.now, self.registry.free.len());
+        let is_settled = |dates: ContractDates| dates.settlement_day < date && dates.expires <= now;
+        while let Some(index) =
+            self.market.series.iter().position(|series| is_settled(series.dates))
+        {
+            let month = self.market.series.remove(index).month;
+            self.for_each(|listing| is_option_of(listing, month), Self::delist);
+        }
+        while let Some(place) = self
+            .market
+            .outrights
+            .iter()
+            .position(|it| it.month.is_some_and(|month| is_settled(month.1)))
+        {
+            let id = self.market.outrights.remove(place).id;
+            self.for_each(
+                |listing| listing.id == id || listing.legs.contains(&Some(id)),
+                Self::delist,
+            );
+        }
+        if self.registry.free.len() > free {
+            for (place, outright) in (0..).zip(&self.market.outrights) {
+                self.registry
+                    .get_mut(outright.id)
+                    .into_iter()
+                    .for_each(|listing| listing.place = Some(place));
+            }
+            self.settings.prune(|id| self.registry.get(id).is_some());
+        }
+    }
+
+    fn delist(&mut self, instrument: InstrumentId) {
+        self.registry.delist(instrument);
+        self.emit(Change::Delisted { instrument });
+    }
+
+    fn for_each(&mut self, wanted: impl Fn(&Listing) -> bool, work: fn(&mut Self, InstrumentId)) {
+        for slot in 0..self.registry.listings.len() {
+            if let Some(listing) = self.registry.slot_of(self.product.id, slot).filter(&wanted) {
+                work(self, listing.id);
+            }
+        }
+    }
+
+    /// The operator's choice while it trades, else the nearest lead month before its last day.
+    pub(super) fn choose_primary(&mut self) {
+        let trades =
+            |id: &InstrumentId| self.registry.get(*id).is_some_and(|listing| !listing.expired);
+        let (months, date) = (self.product.rules.months.as_ref(), self.market.date());
+        let trading = || self.market.outrights.iter().filter(|outright| trades(&outright.id));
+        let can_lead = |(month, dates): (Month, ContractDates)| {
+            months.is_some_and(|months| months.lead.contains(month))
+                && date < Some(dates.last_trading_day)
+        };
+        let month = |outright: &Outright| outright.month.map(|month| month.0);
+        let nearest = trading()
+            .filter(|outright| outright.month.is_none_or(can_lead))
+            .min_by_key(|outright| month(outright));
+        let primary =
+            self.market.named_primary.filter(trades).or(nearest.map(|outright| outright.id));
+        self.market.spot = trading().filter_map(month).min();
+        if std::mem::replace(&mut self.market.primary, primary) != primary
+            && let Some(instrument) = primary
+        {
+            self.emit(Change::Primary { instrument });
+        }
+    }
+}
+
+fn is_option_of(listing: &Listing, month: Month) -> bool {
+    matches!(listing.contract.kind, Kind::Option(of, ..) if of == month)
+}

@@ -1,0 +1,189 @@
+//! The state of one product. All of it goes into a snapshot.
+
+use arrayvec::ArrayVec;
+use jiff::civil::Date;
+use serde::{Deserialize, Serialize};
+
+use super::inputs::Inputs;
+use super::window::Window;
+use crate::message::{Change, InstrumentId, Limits, ProductStatus, Quote, State};
+use crate::rulebook::{ContractDates, Day, MAX_CLOSES, Product, Samples};
+use crate::units::{Month, Price, Timestamp};
+
+/// A rule's halt.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(super) struct Halt {
+    pub(super) until: Timestamp,
+    pub(super) state: State,
+}
+
+/// How far one side of the ladder has come today.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Climb {
+    /// The levels below this one have given way.
+    pub(super) passed: u8,
+    pub(super) period_ends: Option<Timestamp>,
+}
+
+/// Dynamic limits, as checkers are told them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Moving {
+    pub(super) limits: Limits,
+    pub(super) width: Option<Price>,
+    pub(super) aged: bool,
+}
+
+impl Moving {
+    pub(super) fn change(self, instrument: InstrumentId, loosened: bool) -> Change {
+        Change::Dynamic {
+            instrument,
+            limits: self.limits,
+            width: self.width,
+            loosened,
+            aged: self.aged,
+        }
+    }
+}
+
+/// A futures month or a named instrument: something with daily inputs and limits of its own.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Outright {
+    pub(super) id: InstrumentId,
+    pub(super) month: Option<(Month, ContractDates)>,
+    pub(super) inputs: Inputs,
+    pub(super) quote: Quote,
+    pub(super) last_trade: Option<Price>,
+    pub(super) halt: Option<Halt>,
+    pub(super) window: Window,
+    /// What checkers were last told.
+    pub(super) centre: Option<Price>,
+    pub(super) missing: bool,
+    pub(super) moving: Moving,
+}
+
+impl Outright {
+    pub(super) fn new(
+        id: InstrumentId,
+        month: Option<(Month, ContractDates)>,
+        inputs: Inputs,
+    ) -> Outright {
+        Outright {
+            id,
+            month,
+            inputs,
+            quote: Quote::default(),
+            last_trade: None,
+            halt: None,
+            window: Window::default(),
+            centre: None,
+            missing: false,
+            moving: Moving::default(),
+        }
+    }
+}
+
+/// The options of one month.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(super) struct Series {
+    pub(super) month: Month,
+    pub(super) dates: ContractDates,
+    pub(super) expired: bool,
+    /// The latest range of strikes that was listed in full.
+    pub(super) strikes: Option<(Price, Price)>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Market {
+    /// The trading day that has started, or else the next. `None` outside the calendar.
+    pub(super) day: Option<Day>,
+    /// When the day started, if it has.
+    pub(super) started: Option<Timestamp>,
+    /// The date and start of the day before.
+    pub(super) previous: Option<(Date, Timestamp)>,
+    /// When that day closed. A quote from before then is forgotten, however late it comes.
+    pub(super) closed_at: Timestamp,
+    /// When to look at the calendar again, while there is no day.
+    pub(super) retry: Timestamp,
+    pub(super) phase: Option<usize>,
+    /// What a newly listed month starts with.
+    pub(super) inputs: Inputs,
+    /// Which daily inputs have been given since the last day started.
+    pub(super) fresh: [bool; 5],
+    /// The latest index closes, oldest first.
+    pub(super) closes: ArrayVec<(Date, Price), { 2 * MAX_CLOSES }>,
+    pub(super) samples: Option<Box<Samples>>,
+    pub(super) outrights: Vec<Outright>,
+    pub(super) series: Vec<Series>,
+    pub(super) primary: Option<InstrumentId>,
+    pub(super) named_primary: Option<InstrumentId>,
+    /// By `Side`: `Buy` is the upper limit.
+    pub(super) climbs: [Climb; 2],
+    pub(super) halt: Option<Halt>,
+    pub(super) operator_halt: bool,
+    pub(super) btic_halt: bool,
+    pub(super) disrupted: bool,
+    /// Some listing has the operator's limits.
+    pub(super) has_given: bool,
+    pub(super) status: ProductStatus,
+    pub(super) spot: Option<Month>,
+    /// Nothing is due before this.
+    #[serde(skip)]
+    pub(super) deadline: Timestamp,
+    /// Nothing is due for any one contract before this.
+    #[serde(skip)]
+    pub(super) contract_deadline: Timestamp,
+}
+
+impl Market {
+    pub(super) fn new(product: Product<'_>) -> Market {
+        let samples =
+            product.rules.reference.as_ref().map(|_| Box::new(Samples::new(Timestamp::MIN)));
+        Market {
+            day: None,
+            started: None,
+            previous: None,
+            closed_at: Timestamp::MIN,
+            retry: Timestamp::MIN,
+            phase: None,
+            inputs: Inputs::default(),
+            fresh: [false; 5],
+            closes: ArrayVec::new(),
+            samples,
+            outrights: Vec::new(),
+            series: Vec::new(),
+            primary: None,
+            named_primary: None,
+            climbs: Default::default(),
+            halt: None,
+            operator_halt: false,
+            btic_halt: false,
+            disrupted: false,
+            has_given: false,
+            status: ProductStatus::CLOSED,
+            spot: None,
+            deadline: Timestamp::MIN,
+            contract_deadline: Timestamp::MIN,
+        }
+    }
+
+    pub(super) fn date(&self) -> Option<Date> {
+        self.day.as_ref().map(|day| day.date)
+    }
+
+    /// The next time at which anything is due.
+    pub(super) fn next_deadline(&self, now: Timestamp) -> Timestamp {
+        let schedule = match &self.day {
+            Some(day) if self.started.is_some() => day.next_change(now),
+            Some(day) => day.session.pre_open,
+            None => self.retry,
+        };
+        let [upper, lower] = self.climbs.map(|climb| climb.period_ends);
+        let timers = [
+            upper,
+            lower,
+            self.halt.map(|halt| halt.until),
+            self.samples.as_ref().map(|samples| samples.ends),
+        ];
+        timers.into_iter().flatten().fold(schedule.min(self.contract_deadline), Timestamp::min)
+    }
+}

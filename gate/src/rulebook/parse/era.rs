@@ -1,0 +1,219 @@
+//! Reads `[[product.ROOT.era]]`.
+
+use std::time::Duration;
+
+use arrayvec::ArrayVec;
+use jiff::civil::Date;
+
+use super::values::{self, EXACT};
+use crate::Error;
+use crate::document::{Fields, Node};
+use crate::message::{DailyInput, State};
+use crate::rulebook::day::Moment;
+use crate::rulebook::era::{
+    Averaging, Daily, Dynamic, Era, Ladder, MAX_CLOSES, Offsets, Phase, Rungs,
+};
+use crate::rulebook::product::Rules;
+use crate::rulebook::{MAX_LIST, Rulebook};
+
+const PRICES: [(&str, DailyInput); 3] = [
+    ("reference", DailyInput::Reference),
+    ("index_close", DailyInput::IndexClose),
+    ("settlement", DailyInput::Settlement),
+];
+
+pub(super) fn read(node: Node<'_>, product: &Rules, book: &Rulebook) -> Result<Vec<Era>, Error> {
+    let mut spans: Vec<(Date, Date)> = Vec::new();
+    node.list(64, |node| {
+        let era = era(node, product, book)?;
+        node.require(era.from <= era.to, "ends before it starts")?;
+        let overlap = spans.iter().position(|&(from, to)| from <= era.to && era.from <= to);
+        if let Some(index) = overlap {
+            return Err(node.error(format_args!("overlaps era {} of this product", index + 1)));
+        }
+        spans.push((era.from, era.to));
+        Ok(era)
+    })
+}
+
+fn era(node: Node<'_>, product: &Rules, book: &Rulebook) -> Result<Era, Error> {
+    let fields = node.table(&[
+        "from",
+        "to",
+        "centre",
+        "offsets",
+        "none_on_last_day",
+        "average",
+        "ladder",
+        "dynamic",
+        "phase",
+    ])?;
+    for key in ["from", "to", "phase"] {
+        fields.only_with(key, product.hours.is_some(), "the product to have `hours`")?;
+    }
+    fields.only_with("average", product.cash.is_some(), "the product to have a `cash_calendar`")?;
+    let has_daily = fields.get("offsets").is_some();
+    for key in ["centre", "ladder", "average"] {
+        fields.only_with(key, has_daily, "`offsets`")?;
+    }
+    let daily = has_daily.then(|| daily(&fields)).transpose()?;
+    let all: Rungs = (0..daily.as_ref().map_or(0, |daily| daily.offsets.count()) as u8).collect();
+    let opening = Phase {
+        from: Moment::OPEN,
+        lower: all.clone(),
+        upper: all,
+        dynamic: true,
+        at_once: Vec::new(),
+        never_below: None,
+        never_above: None,
+    };
+    let phases =
+        fields.maybe("phase", |list| list.list(MAX_LIST, |node| phase(node, &opening, book)))?;
+    Ok(Era {
+        from: fields.maybe("from", Node::date)?.unwrap_or(Date::MIN),
+        to: fields.maybe("to", Node::date)?.unwrap_or(Date::MAX),
+        daily,
+        none_on_last_day: fields.maybe("none_on_last_day", Node::bool)?.unwrap_or(false),
+        average: fields.maybe("average", averaging)?,
+        ladder: fields.maybe("ladder", ladder)?,
+        dynamic: fields.maybe("dynamic", dynamic)?,
+        opening,
+        phases: phases.unwrap_or_default(),
+    })
+}
+
+fn daily(era: &Fields<'_>) -> Result<Daily, Error> {
+    let centre = era.need("centre")?.table(&["input", "round_down"])?;
+    Ok(Daily {
+        centre: centre.need("input")?.choice(&PRICES)?,
+        centre_step: centre.maybe("round_down", values::positive)?.unwrap_or(EXACT),
+        offsets: offsets(era.need("offsets")?)?,
+    })
+}
+
+fn offsets(node: Node<'_>) -> Result<Offsets, Error> {
+    let fields = node.table(&["of", "shares", "round_down", "points", "table"])?;
+    let of = || {
+        let inputs = DailyInput::ALL.iter().map(|&input| (input.name(), Some(input)));
+        fields.need("of")?.choice(&[("centre", None)].into_iter().chain(inputs).collect::<Vec<_>>())
+    };
+    fields.only_with("round_down", fields.get("shares").is_some(), "`shares`")?;
+    fields.only_with("of", fields.get("points").is_none(), "`shares` or `table`")?;
+    match ["shares", "points", "table"].map(|key| fields.get(key)) {
+        [Some(shares), None, None] => Ok(Offsets::Shares {
+            of: of()?,
+            shares: rising(shares, values::share)?,
+            step: fields.maybe("round_down", values::positive)?.unwrap_or(EXACT),
+        }),
+        [None, Some(points), None] => Ok(Offsets::Points(rising(points, values::positive)?)),
+        [None, None, Some(table)] => {
+            let rows = values::rows(table, "points")?
+                .into_iter()
+                .map(|(bound, points, _)| (bound, points));
+            Ok(Offsets::Table { of: of()?, rows: rows.collect() })
+        }
+        _ => Err(node.error("must have exactly one of `shares`, `points` and `table`")),
+    }
+}
+
+/// One or more levels, each wider than the last.
+fn rising<T: Copy + Ord>(
+    node: Node<'_>,
+    read: fn(Node<'_>) -> Result<T, Error>,
+) -> Result<ArrayVec<T, MAX_LIST>, Error> {
+    let levels = in_order(node, read)?;
+    node.require(!levels.is_empty(), "is empty")?;
+    Ok(levels)
+}
+
+fn in_order<T: Copy + Ord>(
+    node: Node<'_>,
+    read: impl Fn(Node<'_>) -> Result<T, Error>,
+) -> Result<ArrayVec<T, MAX_LIST>, Error> {
+    let mut previous = None;
+    node.list(MAX_LIST, |item| {
+        let level = read(item)?;
+        item.require(
+            previous.replace(level) < Some(level),
+            "has levels out of order: each must be wider",
+        )?;
+        Ok(level)
+    })
+}
+
+fn averaging(node: Node<'_>) -> Result<Averaging, Error> {
+    let fields = node.table(&["months", "closes", "ending"])?;
+    Ok(Averaging {
+        months: values::month_set(fields.need("months")?)?,
+        closes: fields.need("closes")?.int(1..=MAX_CLOSES)?,
+        ending: fields.need("ending")?.int(1..=64)?,
+    })
+}
+
+fn halt_state(fields: &Fields<'_>) -> Result<State, Error> {
+    let states = [("halted", State::Halted), ("pre_open", State::PreOpen)];
+    Ok(fields.maybe("state", |state| state.choice(&states))?.unwrap_or(State::Halted))
+}
+
+fn span(node: Node<'_>) -> Result<Duration, Error> {
+    let span = node.duration()?;
+    node.require(!span.is_zero(), "must be above zero")?;
+    Ok(span)
+}
+
+fn ladder(node: Node<'_>) -> Result<Ladder, Error> {
+    let fields = node.table(&["period", "halt", "state", "widen", "after_last"])?;
+    let flag = |key, off, on| fields.maybe(key, |node| node.choice(&[(off, false), (on, true)]));
+    Ok(Ladder {
+        period: fields.maybe("period", Node::duration)?.unwrap_or_default(),
+        halt: fields.need("halt")?.duration()?,
+        state: halt_state(&fields)?,
+        both_sides: flag("widen", "hit side", "both sides")?.unwrap_or(false),
+        open_ended: flag("after_last", "hold", "no limit")?.unwrap_or(false),
+    })
+}
+
+fn dynamic(node: Node<'_>) -> Result<Dynamic, Error> {
+    let fields = node.table(&["share", "of", "window", "halt", "state", "late"])?;
+    let late = |node: Node<'_>| {
+        let late = node.table(&["within", "halt"])?;
+        Ok((span(late.need("within")?)?, span(late.need("halt")?)?))
+    };
+    Ok(Dynamic {
+        share: values::share(fields.need("share")?)?,
+        of: fields.maybe("of", |of| of.choice(&PRICES))?.unwrap_or(DailyInput::Settlement),
+        window: span(fields.need("window")?)?,
+        halt: span(fields.need("halt")?)?,
+        state: halt_state(&fields)?,
+        late: fields.maybe("late", late)?,
+    })
+}
+
+fn phase(node: Node<'_>, opening: &Phase, book: &Rulebook) -> Result<Phase, Error> {
+    let fields = node.table(&[
+        "from",
+        "lower",
+        "upper",
+        "dynamic",
+        "at_once",
+        "never_below",
+        "never_above",
+    ])?;
+    let rung = |node: Node<'_>| node.int(1..=opening.lower.len() as u8).map(|level| level - 1);
+    let rungs = |key| {
+        Ok::<_, Error>(
+            fields.maybe(key, |list| in_order(list, rung))?.unwrap_or(opening.lower.clone()),
+        )
+    };
+    let at_once =
+        fields.maybe("at_once", |list| list.list(PRICES.len(), |input| input.choice(&PRICES)))?;
+    Ok(Phase {
+        from: values::moment(fields.need("from")?, book)?,
+        lower: rungs("lower")?,
+        upper: rungs("upper")?,
+        dynamic: fields.maybe("dynamic", Node::bool)?.unwrap_or(true),
+        at_once: at_once.unwrap_or_default(),
+        never_below: fields.maybe("never_below", rung)?,
+        never_above: fields.maybe("never_above", rung)?,
+    })
+}

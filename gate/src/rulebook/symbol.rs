@@ -1,0 +1,100 @@
+//! Symbols: `NIYU4`, `NIYU24`, `6JM5-6JU5`, `NIYH5 C40000`, `NITH5`.
+
+use super::{Name, Rulebook};
+use crate::message::{Contract, Kind, ProductId, Right};
+use crate::units::Month;
+
+impl Rulebook {
+    /// The contract that a symbol spells, whether or not it is listed. One year digit means the
+    /// year before `this_year` or one of the nine after that.
+    ///
+    /// ```
+    /// let rules = limitgate::Rulebook::builtin();
+    /// let put = rules.contract("NIYH25 P39000", 2025).unwrap();
+    /// assert_eq!(rules.symbol(put), "NIYH5 P39000");
+    /// assert_eq!(rules.contract("NKDF5", 2025), None); // NKD lists no January.
+    /// ```
+    pub fn contract(&self, symbol: &str, this_year: i16) -> Option<Contract> {
+        if let Some(&contract) = self.index.named.get(symbol) {
+            return Some(contract);
+        }
+        let (product, kind) = if let Some((name, month)) = self.dated(symbol, this_year) {
+            match name {
+                Name::Root(product) => (product, Kind::Future(month)),
+                Name::Btic(product) => (product, Kind::Btic(month)),
+            }
+        } else if let Some((head, tail)) = symbol.split_once(' ') {
+            let (product, month) = self.outright(head, this_year)?;
+            let right = match tail.as_bytes() {
+                [b'C', b'0'..=b'9', ..] => Right::Call,
+                [b'P', b'0'..=b'9', ..] => Right::Put,
+                _ => return None,
+            };
+            (product, Kind::Option(month, right, tail.get(1..)?.parse().ok()?))
+        } else {
+            symbol.match_indices('-').find_map(|(at, _)| {
+                let (product, near) = self.outright(&symbol[..at], this_year)?;
+                let (same, far) = self.outright(&symbol[at + 1..], this_year)?;
+                (product == same).then_some((product, Kind::Spread(near, far)))
+            })?
+        };
+        self.lists(product, kind).then_some(Contract { product, kind })
+    }
+
+    /// The symbol of a contract, with one year digit.
+    pub fn symbol(&self, contract: Contract) -> String {
+        let Some(product) = self.get(contract.product) else { return String::new() };
+        let dated =
+            |root: &str, month: Month| format!("{root}{}{}", month.code(), month.year() % 10);
+        let (root, rules) = (product.root(), product.rules);
+        match contract.kind {
+            Kind::Future(month) => dated(root, month),
+            Kind::Spread(near, far) => format!("{}-{}", dated(root, near), dated(root, far)),
+            Kind::Option(month, Right::Call, strike) => format!("{} C{strike}", dated(root, month)),
+            Kind::Option(month, Right::Put, strike) => format!("{} P{strike}", dated(root, month)),
+            Kind::Btic(month) => dated(rules.btic.as_ref().map_or(root, |btic| &btic.root), month),
+            Kind::Named(at) => {
+                rules.named.get(at as usize).map_or(root, |named| &named.symbol).to_owned()
+            }
+        }
+    }
+
+    fn outright(&self, symbol: &str, this_year: i16) -> Option<(ProductId, Month)> {
+        match self.dated(symbol, this_year)? {
+            (Name::Root(product), month) => Some((product, month)),
+            (Name::Btic(_), _) => None,
+        }
+    }
+
+    /// Splits a root, a month's letter and one or two year digits.
+    fn dated(&self, symbol: &str, this_year: i16) -> Option<(Name, Month)> {
+        let head = symbol.trim_end_matches(|c: char| c.is_ascii_digit());
+        let digits = &symbol[head.len()..];
+        let (earliest, modulus) = match digits.len() {
+            1 => (i32::from(this_year) - 1, 10),
+            2 => (i32::from(this_year) - 50, 100),
+            _ => return None,
+        };
+        let year = earliest + (digits.parse::<i32>().ok()? - earliest).rem_euclid(modulus);
+        let month = Month::new(year.try_into().ok()?, Month::decode(*head.as_bytes().last()?)?)?;
+        Some((self.name(head.get(..head.len() - 1)?)?, month))
+    }
+
+    /// Whether the product ever lists such a contract.
+    pub(crate) fn lists(&self, product: ProductId, kind: Kind) -> bool {
+        let Some(rules) = self.get(product).map(|product| product.rules) else { return false };
+        let has = |month| rules.months.as_ref().is_some_and(|months| months.cycle.contains(month));
+        match kind {
+            Kind::Future(month) => has(month),
+            Kind::Spread(near, far) => {
+                rules.spreads.is_some() && near < far && has(near) && has(far)
+            }
+            Kind::Btic(month) => rules.btic.is_some() && has(month),
+            Kind::Option(month, _, strike) => rules.options.as_ref().is_some_and(|options| {
+                let on_step = strike.round_down(options.strike_step) == strike;
+                options.cycle.contains(month) && strike.nanos() > 0 && on_step
+            }),
+            Kind::Named(at) => (at as usize) < rules.named.len(),
+        }
+    }
+}
