@@ -77,6 +77,11 @@ impl Directory {
         &self.rules
     }
 
+    /// Takes a newer copy of the monitor's rules, after a calendar has changed.
+    pub fn set_rules(&mut self, rules: Rulebook) {
+        self.rules = rules;
+    }
+
     pub(crate) fn insert(&mut self, id: InstrumentId, contract: Contract) {
         if self.by_slot.len() <= id.index() {
             self.by_slot.resize(id.index() + 1, None);

@@ -1,5 +1,15 @@
-//! The parts of the `limitgate` command.
-//!
-//! They are a library only so that the workspace's benches and fuzz targets can reach them. The
-//! command line is the interface; nothing here is stable.
+//! The inside of the `limitgate` command, shared with its benchmarks and fuzz targets. It is no
+//! stable interface: the command line is.
 #![doc(hidden)]
+#![allow(missing_docs, missing_debug_implementations)]
+
+mod cli;
+mod commands;
+pub mod failure;
+pub mod input;
+pub mod load;
+pub mod output;
+pub mod replay;
+mod report;
+
+pub use cli::run;

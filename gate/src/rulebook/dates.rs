@@ -90,7 +90,7 @@ impl Product<'_> {
     }
 
     /// The futures month that the options of `month` are on.
-    pub(crate) fn underlying(&self, month: Month) -> Month {
+    pub fn underlying(&self, month: Month) -> Month {
         self.rules.months.as_ref().map_or(month, |months| months.lead.on_or_after(month))
     }
 

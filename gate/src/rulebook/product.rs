@@ -145,6 +145,11 @@ impl<'a> Product<'a> {
         self.rules.months.as_ref().is_some_and(|months| months.delivered)
     }
 
+    /// The root of its BTIC contracts, if it has any.
+    pub fn btic_root(&self) -> Option<&'a str> {
+        self.rules.btic.as_ref().map(|btic| btic.root.as_str())
+    }
+
     /// The outside symbol that its reference price comes from.
     pub fn feed(&self) -> Option<&'a str> {
         self.rules.reference.as_ref()?.feed.as_deref()

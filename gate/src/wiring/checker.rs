@@ -111,10 +111,10 @@ impl<L: Link> Checker<L> {
     }
 
     /// Whether the monitor has answered for everything that this checker has told it. It asks for
-    /// an answer if none is due. A replay or a snapshot waits for this.
+    /// an answer if none is due. A replay or a snapshot [polls](Self::poll) until this is true.
     pub fn is_settled(&mut self, now: Timestamp) -> bool {
         self.must_ask |= self.awaited < self.news && self.seen < self.news;
-        self.catch_up(now)
+        self.review(now) && self.unread.is_empty() && self.link.is_quiet()
     }
 
     #[inline(always)]

@@ -101,6 +101,19 @@ impl<L: Link> Checker<L> {
             .map(|passed| admitted(account, order, passed))
     }
 
+    /// Admits an order that is in the book already, such as one carried over from another system.
+    /// The market's state and the band are left aside.
+    pub fn admit_resting(
+        &mut self,
+        account: impl Into<Option<AccountId>>,
+        order: &Order,
+        now: Timestamp,
+    ) -> Result<Admitted, Reason> {
+        let account = account.into();
+        self.enter(account, order, Entry::Resting, Qty(0), now)
+            .map(|passed| admitted(account, order, passed))
+    }
+
     /// Checks a stop order again as it triggers. After a rejection the engine releases it.
     pub fn trigger(&mut self, held: &Reservation, now: Timestamp) -> Verdict {
         let order = &held.order;
@@ -271,6 +284,11 @@ impl<L: Link> Checker<L> {
         instrument: InstrumentId,
     ) -> Result<Position, Reason> {
         self.ledger.position(&self.board, account, instrument)
+    }
+
+    /// An account's owner, or `None` if the account has not been opened.
+    pub fn owner(&self, account: AccountId) -> Option<OwnerId> {
+        self.board.settings.owner(account).filter(|_| (account.0 as usize) < AccountId::COUNT)
     }
 
     /// How long and how short an owner would be if all its orders in that direction filled, in

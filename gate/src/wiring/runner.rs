@@ -123,6 +123,11 @@ impl Runner {
         self.is_pinned
     }
 
+    /// False once a job or the clock has panicked.
+    pub fn is_running(&self) -> bool {
+        self.thread.as_ref().is_some_and(|thread| !thread.is_finished())
+    }
+
     /// A handle for commands, which can be cloned.
     pub fn operator(&self) -> &Operator {
         &self.operator

@@ -1,0 +1,49 @@
+//! Why a command stopped.
+
+use std::fmt::Display;
+use std::io;
+
+#[derive(Debug)]
+pub enum Failure {
+    /// Bad usage or input: exit status 2.
+    Input(String),
+    /// This many rows differ from their `expect`: exit status 1.
+    Unexpected(u64),
+    /// Nobody reads the output any more.
+    PipeClosed,
+}
+
+pub type Result<T, E = Failure> = std::result::Result<T, E>;
+
+impl Failure {
+    pub fn new(cause: impl Display) -> Failure {
+        Failure::Input(cause.to_string())
+    }
+
+    /// A failure that names a file, or a place in one.
+    pub fn at(place: impl Display, cause: impl Display) -> Failure {
+        Failure::Input(format!("{place}: {cause}"))
+    }
+}
+
+impl From<limitgate::Error> for Failure {
+    fn from(error: limitgate::Error) -> Failure {
+        Failure::new(error)
+    }
+}
+
+/// Readers name their file, so a bare I/O error is one of the output.
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Failure {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Failure::PipeClosed,
+            _ => Failure::at("standard output", error),
+        }
+    }
+}
+
+/// A user's text, cut short and quoted for a message.
+pub fn quoted(text: &str) -> String {
+    let head: String = text.chars().take(48).collect();
+    format!("{head:?}{}", if head.len() < text.len() { "…" } else { "" })
+}

@@ -1,0 +1,72 @@
+//! Numbers as people and spreadsheets write them, turned into plain decimals without rounding.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Mark {
+    /// 1,234.5
+    Point,
+    /// 1.234,5
+    Comma,
+}
+
+/// What a cell is under each decimal mark: `None` where it is no number.
+pub(super) fn readings(cell: &str) -> [Option<String>; 2] {
+    let narrow = |c: char| match c {
+        '\u{2212}' => '-',
+        '\u{ff01}'..='\u{ff5e}' => char::from_u32(c as u32 - 0xfee0).unwrap_or(c),
+        _ => c,
+    };
+    let text: String = cell.chars().map(narrow).collect();
+    [plain(&text, '.', ','), plain(&text, ',', '.')]
+}
+
+/// The mark that a cell proves, if it reads only one way.
+pub(super) fn evidence(cell: &str) -> Option<Mark> {
+    match readings(cell) {
+        [Some(_), None] => Some(Mark::Point),
+        [None, Some(_)] => Some(Mark::Comma),
+        _ => None,
+    }
+}
+
+fn plain(text: &str, mark: char, group: char) -> Option<String> {
+    let negative = text.strip_prefix('-').or_else(|| text.strip_prefix('(')?.strip_suffix(')'));
+    let unsigned = negative.or(text.strip_prefix('+')).unwrap_or(text);
+    let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+    let exponent: i8 = exponent.parse().ok()?;
+    let (whole, fraction) = mantissa.split_once(mark).unwrap_or((mantissa, ""));
+    let groups: Vec<_> = whole
+        .split([group, ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}', '_'])
+        .collect();
+    // Groups of two before the last are India's way.
+    let is_grouped_well = match groups.as_slice() {
+        [first, middle @ .., last] => {
+            (1..=3).contains(&first.len())
+                && !first.starts_with('0')
+                && last.len() == 3
+                && middle.iter().all(|group| matches!(group.len(), 2 | 3))
+        }
+        _ => true,
+    };
+    let digits = groups.concat() + fraction;
+    if !is_grouped_well || digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    let point = (digits.len() - fraction.len()) as isize + isize::from(exponent);
+    let zeros = |count: isize| "0".repeat(count.max(0) as usize);
+    let padded = zeros(-point) + &digits + &zeros(point - digits.len() as isize);
+    let (whole, fraction) = padded.split_at(point.max(0) as usize);
+    Some(format!("{}0{whole}.{fraction}", if negative.is_some() { "-" } else { "" }))
+}
+
+/// A plain decimal to the nearest ninth place, for figures that went through a float.
+pub(super) fn nearest(plain: &str) -> Option<limitgate::Price> {
+    let cut = plain.find('.').map_or(plain.len(), |point| plain.len().min(point + 10));
+    let (kept, rest) = plain.split_at(cut);
+    let carry = i64::from(rest.as_bytes().first() >= Some(&b'5'))
+        * if plain.starts_with('-') { -1 } else { 1 };
+    kept.parse::<limitgate::Price>()
+        .ok()?
+        .nanos()
+        .checked_add(carry)
+        .map(limitgate::Price::from_nanos)
+}

@@ -1,0 +1,44 @@
+//! Rule files and other TOML.
+
+use std::path::{Path, PathBuf};
+
+use limitgate::{MAX_FILE_BYTES, Rulebook};
+use xxhash_rust::xxh64::xxh64;
+
+use super::Source;
+use super::lines::Lines;
+use crate::failure::Result;
+
+/// The built-in rules with the user's files on top.
+pub struct Rules {
+    pub book: Rulebook,
+    /// Of the user's files alone, so that it outlasts a change in the built-in ones.
+    pub fingerprint: u64,
+}
+
+impl Rules {
+    pub fn load(paths: &[PathBuf]) -> Result<Rules> {
+        let mut rules = Rules { book: Rulebook::builtin(), fingerprint: 0 };
+        for path in paths {
+            rules.add(&path.display().to_string(), &read_text(path)?)?;
+        }
+        Ok(rules)
+    }
+
+    pub fn add(&mut self, name: &str, text: &str) -> Result<()> {
+        self.book.add(name, text)?;
+        self.fingerprint = xxh64(text.as_bytes(), self.fingerprint);
+        Ok(())
+    }
+}
+
+/// A TOML file's text. It stops just past the library's limit, which then names the file.
+pub fn read_text(path: &Path) -> Result<String> {
+    let mut lines = Lines::new(Source::open(path)?, None);
+    let (mut text, mut line) = (String::new(), String::new());
+    while text.len() <= MAX_FILE_BYTES && lines.read(&mut line)? {
+        text.push_str(&line);
+        text.push('\n');
+    }
+    Ok(text)
+}

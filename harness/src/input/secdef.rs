@@ -1,0 +1,83 @@
+//! FIX security definitions, in CME's two layouts.
+
+use limitgate::{Notional, Price};
+
+use super::Source;
+use super::definitions::Definition;
+use super::lines::Lines;
+use crate::failure::{Failure, Result, quoted};
+
+/// Hands each definition to `take`, and passes over other messages.
+pub fn read(source: Source, mut take: impl FnMut(Definition) -> Result<(), String>) -> Result<()> {
+    let (mut lines, mut line, mut is_empty) = (Lines::new(source, None), String::new(), true);
+    while lines.read(&mut line)? {
+        let definition = parse(line.trim()).map_err(|cause| lines.error(lines.number, cause))?;
+        is_empty &= definition.is_none();
+        definition.map_or(Ok(()), &mut take).map_err(|cause| lines.error(lines.number, cause))?;
+    }
+    if is_empty {
+        Err(Failure::at(lines.name, "it has no security definition (35=d)"))
+    } else {
+        Ok(())
+    }
+}
+
+fn parse(line: &str) -> Result<Option<Definition>, String> {
+    let fields = line
+        .split(if line.contains('\x01') { '\x01' } else { '|' })
+        .filter(|field| !field.is_empty());
+    let fields = fields.map(|field| {
+        field.split_once('=').ok_or_else(|| format!("{} is not a FIX field", quoted(field)))
+    });
+    let fields: Vec<_> = fields.collect::<Result<_, _>>()?;
+    let get = |tag: &str| {
+        fields
+            .iter()
+            .find(|field| field.0 == tag)
+            .map(|field| field.1.trim())
+            .filter(|value| !value.is_empty())
+    };
+    if get("35") != Some("d") || get("980") == Some("D") {
+        return Ok(None);
+    }
+    let wrong = |tag: &str, cause: &str| {
+        format!("tag {tag} is {}: {cause}", quoted(get(tag).unwrap_or("")))
+    };
+    let decimal = |tag| {
+        get(tag)
+            .map(|text| {
+                text.parse().map(Notional::nanos).map_err(|cause| wrong(tag, &cause.to_string()))
+            })
+            .transpose()
+    };
+    let factor = decimal("9787")?.unwrap_or(1_000_000_000);
+    if factor <= 0 {
+        return Err(wrong("9787", "it must be above zero"));
+    }
+    let price = |tag| {
+        let scaled = |raw: i128| {
+            let exact = raw.checked_mul(factor).filter(|product| product % 1_000_000_000 == 0)?;
+            i64::try_from(exact / 1_000_000_000).ok().map(Price::from_nanos)
+        };
+        decimal(tag)?
+            .map(|raw| {
+                scaled(raw)
+                    .ok_or_else(|| wrong(tag, "times the display factor it is no exact price"))
+            })
+            .transpose()
+    };
+    // In the older layout tag 107 has the name, and tag 55 a group.
+    let symbol = get("107").or(get("55")).ok_or("there is no symbol in tag 55 or 107")?;
+    Ok(Some(Definition {
+        symbol: symbol.to_owned(),
+        root: get("6937").or(get("1151")).unwrap_or(symbol).to_owned(),
+        number: get("48").and_then(|number| number.parse().ok()),
+        tick: price("969")?,
+        lower: price("1148")?,
+        upper: price("1149")?,
+        max_qty: get("1140")
+            .map(|most| most.parse().map_err(|_| wrong("1140", "not a quantity")))
+            .transpose()?,
+        is_spread: get("555").is_some_and(|legs| legs != "0"),
+    }))
+}

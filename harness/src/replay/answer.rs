@@ -1,0 +1,126 @@
+//! The result of one row, and whether it is what the row expected.
+
+use std::io::{self, Write};
+
+use limitgate::{Position, Price, Reason, Status, Verdict};
+use serde_json::Value;
+
+use crate::input::events::pairs;
+use crate::output::text_or_null;
+
+pub(super) struct Answer {
+    pub(super) verdict: Verdict,
+    pub(super) fields: Vec<(&'static str, Value)>,
+}
+
+impl From<Verdict> for Answer {
+    fn from(verdict: Verdict) -> Answer {
+        Answer { verdict, fields: Vec::new() }
+    }
+}
+
+impl From<Reason> for Answer {
+    fn from(reason: Reason) -> Answer {
+        Verdict::Reject(reason).into()
+    }
+}
+
+impl Answer {
+    pub(super) fn accept() -> Answer {
+        Verdict::Accept.into()
+    }
+
+    pub(super) fn with(mut self, key: &'static str, value: impl Into<Value>) -> Answer {
+        self.fields.push((key, value.into()));
+        self
+    }
+
+    pub(super) fn status(status: Status, position: Option<Position>) -> Answer {
+        let answer = Answer::accept()
+            .with("state", status.state.name())
+            .with("lower", text_or_null(status.limits.lower))
+            .with("upper", text_or_null(status.limits.upper))
+            .with("dynamic_lower", text_or_null(status.dynamic.lower))
+            .with("dynamic_upper", text_or_null(status.dynamic.upper));
+        match position {
+            Some(it) => answer
+                .with("position", it.net)
+                .with("working_buy", it.working_buy.0)
+                .with("working_sell", it.working_sell.0),
+            None => answer,
+        }
+    }
+
+    fn result(&self) -> &'static str {
+        match self.verdict {
+            Verdict::Accept => "accept",
+            Verdict::Rest => "rest",
+            Verdict::Reject(_) => "reject",
+        }
+    }
+
+    pub(super) fn write_json(&self, row: u64, out: &mut impl Write) -> io::Result<()> {
+        for part in [
+            r#"{"type":"result","row":"#,
+            itoa::Buffer::new().format(row),
+            r#","result":""#,
+            self.result(),
+        ] {
+            out.write_all(part.as_bytes())?;
+        }
+        if let Some(reason) = self.verdict.reason() {
+            out.write_all(br#"","reason":""#)?;
+            out.write_all(reason.name().as_bytes())?;
+        }
+        out.write_all(b"\"")?;
+        for (key, value) in &self.fields {
+            write!(out, r#","{key}":{value}"#)?;
+        }
+        out.write_all(b"}\n")
+    }
+
+    /// The verdict and the fields, in the form of an `expect` cell.
+    pub(super) fn text(&self) -> String {
+        let mut words = vec![self.verdict.to_string()];
+        for (key, value) in &self.fields {
+            match value {
+                Value::Object(map) => words.extend(
+                    map.iter().map(|(inner, value)| format!("{key}.{inner}={}", plain(value))),
+                ),
+                value => words.push(format!("{key}={}", plain(value))),
+            }
+        }
+        words.join(" ")
+    }
+
+    pub(super) fn meets(&self, expect: &str) -> bool {
+        let reason = self.verdict.reason().map(Reason::name);
+        pairs(expect).all(|(key, wanted)| {
+            let (outer, inner) =
+                key.split_once('.').map_or((key, None), |(outer, inner)| (outer, Some(inner)));
+            let is = |name: &str| outer.eq_ignore_ascii_case(name);
+            if wanted.is_empty() {
+                return inner.is_none() && (is(self.result()) || reason.is_some_and(is));
+            }
+            let found = match self.fields.iter().find(|field| is(field.0)) {
+                Some((_, value)) => Some(plain(inner.map_or(value, |inner| &value[inner]))),
+                None if is("result") => Some(self.result().to_owned()),
+                None if is("reason") => Some(reason.unwrap_or("none").to_owned()),
+                None => (is("price") || is("btic")).then(|| "none".to_owned()),
+            };
+            let number = |text: &str| text.parse::<Price>().ok();
+            found.is_some_and(|found| {
+                found.eq_ignore_ascii_case(wanted)
+                    || number(&found).is_some_and(|found| number(wanted) == Some(found))
+            })
+        })
+    }
+}
+
+fn plain(value: &Value) -> String {
+    match value {
+        Value::Null => "none".to_owned(),
+        Value::String(text) => text.clone(),
+        other => other.to_string(),
+    }
+}

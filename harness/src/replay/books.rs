@@ -1,0 +1,81 @@
+//! The open orders by id, and for order data the prices that they stand at.
+
+use std::collections::{BTreeMap, HashMap};
+
+use indexmap::IndexMap;
+use limitgate::{InstrumentId, Price, ProductId, Reservation, Side};
+use serde::{Deserialize, Serialize};
+
+pub(super) const MAX_OPEN: usize = 1_000_000;
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) struct Working {
+    /// Nothing is open in it once its contract has expired. It then waits for its cancel.
+    pub(super) held: Reservation,
+    pub(super) product: ProductId,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Orders {
+    by_id: IndexMap<Box<str>, Working, foldhash::fast::RandomState>,
+    /// How many orders stand at each price, by `Side`. Kept once `top` has been asked for.
+    #[serde(skip)]
+    levels: Option<Levels>,
+}
+
+type Levels = HashMap<InstrumentId, [BTreeMap<Price, u32>; 2]>;
+
+fn count(levels: &mut Option<Levels>, working: &Working, change: i32) {
+    let Some(levels) = levels else { return };
+    let (order, price) = (working.held.order(), working.held.price());
+    let side = &mut levels.entry(order.instrument()).or_default()[order.side() as usize];
+    match side.get(&price).unwrap_or(&0).saturating_add_signed(change) {
+        0 => side.remove(&price),
+        orders => side.insert(price, orders),
+    };
+}
+
+impl Orders {
+    pub(super) fn len(&self) -> usize {
+        self.by_id.len()
+    }
+
+    pub(super) fn get(&self, id: &str) -> Option<Working> {
+        self.by_id.get(id).copied()
+    }
+
+    pub(super) fn insert(&mut self, id: &str, working: Working) {
+        count(&mut self.levels, &working, 1);
+        if let Some(old) = self.by_id.insert(id.into(), working) {
+            count(&mut self.levels, &old, -1);
+        }
+    }
+
+    pub(super) fn remove(&mut self, id: &str) -> Option<Working> {
+        self.by_id.swap_remove(id).inspect(|old| count(&mut self.levels, old, -1))
+    }
+
+    /// Keeps the orders for which `keep` says so.
+    pub(super) fn retain(&mut self, mut keep: impl FnMut(&str, &mut Working) -> bool) {
+        self.by_id.retain(|id, working| {
+            let stays = keep(id, working);
+            if !stays {
+                count(&mut self.levels, working, -1);
+            }
+            stays
+        });
+    }
+
+    /// The best bid and offer.
+    pub(super) fn top(&mut self, instrument: InstrumentId) -> (Option<Price>, Option<Price>) {
+        if self.levels.is_none() {
+            self.levels = Some(Levels::new());
+            self.by_id.values().for_each(|working| count(&mut self.levels, working, 1));
+        }
+        let sides = self.levels.as_ref().and_then(|levels| levels.get(&instrument));
+        let prices = |side: Side| {
+            sides.into_iter().flat_map(move |sides| sides[side as usize].keys().copied())
+        };
+        (prices(Side::Buy).next_back(), prices(Side::Sell).next())
+    }
+}

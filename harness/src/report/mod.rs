@@ -1,0 +1,64 @@
+//! What a run has to show, and the HTML page that shows it.
+
+mod charts;
+mod story;
+mod tally;
+
+pub use story::Story;
+pub use tally::{Counts, Latencies};
+
+use crate::failure::{Failure, Result};
+use crate::output::grouped;
+
+/// One page that needs nothing from anywhere else.
+pub fn page(
+    title: &str,
+    story: Option<&Story>,
+    counts: &Counts,
+    latency_title: &str,
+    latencies: &Latencies,
+) -> Result<String> {
+    let both = |draw: &dyn Fn(u32) -> charts::Drawn| -> Result<String> {
+        let [wide, narrow] = [960, 400]
+            .map(|width| draw(width).map_err(|error| Failure::at("the report's chart", error)));
+        Ok(format!(r#"<div class="wide">{}</div><div class="narrow">{}</div>"#, wide?, narrow?))
+    };
+    let prices = match story {
+        Some(story) => format!(
+            "{}{}",
+            include_str!("legend.html"),
+            both(&|width| charts::prices(story, width))?
+        ),
+        None => "<p>No outright had an order or a trade.</p>".to_owned(),
+    };
+    let most = counts.rejections().map(|(_, count)| count).max().unwrap_or(1);
+    let rejections = counts.rejections().map(|(reason, count)| {
+        format!(
+            r#"<tr><th>{reason}<td>{}<td><meter value="{count}" max="{most}"></meter>"#,
+            grouped(count)
+        )
+    });
+    let rejections = Some(rejections.collect::<String>()).filter(|rows| !rows.is_empty());
+    let figures =
+        latencies.percentiles().map(|(name, nanos)| format!("{name} {} ns", grouped(nanos)));
+    Ok(format!(
+        include_str!("page.html"),
+        title = escape(title),
+        style = include_str!("page.css"),
+        accepted = grouped(counts.accepted),
+        rested = grouped(counts.rested),
+        rejected = grouped(counts.rejected()),
+        subject = escape(&story.map_or("Price".to_owned(), Story::heading)),
+        prices = prices,
+        rejections = rejections.map_or("<p>Nothing was rejected.</p>".to_owned(), |rows| format!(
+            "<table>{rows}</table>"
+        )),
+        latency_title = latency_title,
+        figures = figures.join(" · "),
+        latency = both(&|width| charts::latency(latencies, width))?,
+    ))
+}
+
+fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}

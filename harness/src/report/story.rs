@@ -1,0 +1,140 @@
+//! One instrument's prices, limits, periods and halts, in bounded memory.
+
+use jiff::tz::TimeZone;
+use limitgate::{
+    Cause, Change, Contract, Directory, InstrumentId, Limits, Price, State, Status, Timestamp,
+    Transition,
+};
+
+const POINTS: usize = 4096;
+
+/// Values over time. When it is full it drops every other one, and takes half as many from then on.
+pub(super) struct Track<T> {
+    pub(super) points: Vec<(Timestamp, T)>,
+    stride: u64,
+    offered: u64,
+}
+
+impl<T> Track<T> {
+    fn new() -> Track<T> {
+        Track { points: Vec::with_capacity(POINTS), stride: 1, offered: 0 }
+    }
+
+    #[inline]
+    fn push(&mut self, time: Timestamp, value: T) {
+        if self.offered & (self.stride - 1) == 0 {
+            if self.points.len() == POINTS {
+                let mut keeps = false;
+                self.points.retain(|_| {
+                    keeps = !keeps;
+                    keeps
+                });
+                self.stride *= 2;
+            }
+            self.points.push((time, value));
+        }
+        self.offered += 1;
+    }
+}
+
+pub struct Story {
+    pub instrument: InstrumentId,
+    contract: Contract,
+    symbol: String,
+    pub(super) zone: TimeZone,
+    pub(super) span: (Timestamp, Timestamp),
+    pub(super) prices: Track<Price>,
+    pub(super) limits: Track<Limits>,
+    pub(super) dynamic: Track<Limits>,
+    /// Each from its start to its end.
+    pub(super) periods: Track<Timestamp>,
+    pub(super) halts: Track<Timestamp>,
+    /// Whether its product is halted, and whether it is alone.
+    halted: [bool; 2],
+    pub(super) halted_since: Option<Timestamp>,
+}
+
+impl Story {
+    /// Only this and `reach` allocate.
+    pub fn new(
+        instrument: InstrumentId,
+        contract: Contract,
+        status: Status,
+        now: Timestamp,
+    ) -> Story {
+        let is_halted = status.state == State::Halted;
+        let mut story = Story {
+            instrument,
+            contract,
+            symbol: String::new(),
+            zone: TimeZone::UTC,
+            span: (now, now),
+            prices: Track::new(),
+            limits: Track::new(),
+            dynamic: Track::new(),
+            periods: Track::new(),
+            halts: Track::new(),
+            halted: [is_halted, false],
+            halted_since: is_halted.then_some(now),
+        };
+        story.limits.push(now, status.limits);
+        story.dynamic.push(now, status.dynamic);
+        story
+    }
+
+    #[inline]
+    pub fn price(&mut self, time: Timestamp, price: Price) {
+        self.prices.push(time, price);
+    }
+
+    /// Makes the story run until `now`, and gives it its name and time zone.
+    pub fn reach(&mut self, now: Timestamp, directory: &Directory) {
+        self.span.1 = now;
+        if let Some(product) =
+            directory.rules().get(self.contract.product).filter(|_| self.symbol.is_empty())
+        {
+            (self.symbol, self.zone) =
+                (directory.rules().symbol(self.contract), product.zone().clone());
+        }
+    }
+
+    pub fn follow(&mut self, transition: &Transition) {
+        let time = transition.time;
+        let is_halt = |state, cause| {
+            state == State::Halted || (state == State::PreOpen && cause != Cause::Schedule)
+        };
+        match transition.change {
+            Change::Limits { instrument, limits, .. } if instrument == self.instrument => {
+                self.limits.push(time, limits)
+            }
+            Change::Dynamic { instrument, limits, .. } if instrument == self.instrument => {
+                self.dynamic.push(time, limits)
+            }
+            Change::Period { product, ends, .. } if product == self.contract.product => {
+                self.periods.push(time, ends)
+            }
+            Change::Product { product, status, cause, .. } if product == self.contract.product => {
+                self.halted[0] = is_halt(status.futures, cause)
+            }
+            Change::Instrument { instrument, state, cause, .. }
+                if instrument == self.instrument =>
+            {
+                self.halted[1] = is_halt(state, cause)
+            }
+            _ => {}
+        }
+        if self.halted.contains(&true) {
+            self.halted_since.get_or_insert(time);
+        } else if let Some(since) = self.halted_since.take() {
+            self.halts.push(since, time);
+        }
+    }
+
+    pub(super) fn heading(&self) -> String {
+        format!(
+            "{} against its limits, in {} time",
+            self.symbol,
+            self.zone.iana_name().unwrap_or("UTC")
+        )
+    }
+}
