@@ -19,7 +19,7 @@ pub(crate) const WEEKS: [Week; 4] = [
     Week { year: 2025, tuesday: 1_738_627_200 * SECOND },
     Week { year: 2025, tuesday: 1_738_627_200 * SECOND },
     Week { year: 2015, tuesday: 1_422_921_600 * SECOND },
-    Week { year: 2011, tuesday: 1_297_728_000 * SECOND },
+    Week { year: 2011, tuesday: 1_298_332_800 * SECOND },
 ];
 
 /// Times of a trading day, from midnight UTC on its date.

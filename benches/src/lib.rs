@@ -1,0 +1,10 @@
+//! Workloads and contestants. `docs/performance.md` says what each is made to do.
+#![doc(hidden)]
+#![allow(missing_docs, missing_debug_implementations)]
+
+pub mod engine;
+pub mod floor;
+pub mod hop;
+pub mod market;
+pub mod peers;
+pub mod race;
