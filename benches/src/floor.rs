@@ -1,6 +1,6 @@
 //! The least code that gives the same verdicts: one row, an empty poll, a deadline and a state.
 
-use std::hint::black_box;
+use std::hint::{black_box, select_unpredictable as select};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use limitgate::{Order, Price, Reason, Verdict};
@@ -14,6 +14,7 @@ struct Row {
     upper: i64,
     inverse: u64,
     steps: u64,
+    most: u64,
     max_qty: u64,
     max_value: u64,
     shift: u32,
@@ -55,6 +56,7 @@ impl Floor {
                 upper,
                 inverse,
                 steps,
+                most: u64::MAX / tick as u64,
                 max_qty: MAX_QTY,
                 max_value: max_value as u64,
                 shift,
@@ -89,28 +91,19 @@ impl Floor {
             return Err(Reason::Halted);
         }
         let (price, qty) = (order.price().ok_or(Reason::NoMarket)?.nanos(), order.qty().0);
-        if (price.wrapping_sub(row.lower) as u64).wrapping_mul(row.inverse).rotate_right(row.shift)
-            > row.steps
+        let count = |distance: u64| distance.wrapping_mul(row.inverse).rotate_right(row.shift);
+        let is_within = count(price.wrapping_sub(row.lower) as u64) <= row.steps;
+        if is_within
+            && qty.wrapping_sub(1) < row.max_qty
+            && price.unsigned_abs().checked_mul(qty).is_some_and(|value| value <= row.max_value)
         {
-            let is_on_tick = price.unsigned_abs().wrapping_mul(row.inverse).rotate_right(row.shift)
-                <= u64::MAX >> 33;
-            return Err(if !is_on_tick {
-                Reason::OffTick
-            } else if price > row.upper {
-                Reason::AboveLimit
-            } else {
-                Reason::BelowLimit
-            });
+            return Ok(());
         }
-        if qty.wrapping_sub(1) >= row.max_qty {
-            return Err(if qty == 0 { Reason::BadQty } else { Reason::MaxQty });
-        }
-        price
-            .unsigned_abs()
-            .checked_mul(qty)
-            .filter(|&value| value <= row.max_value)
-            .map(drop)
-            .ok_or(Reason::MaxNotional)
+        std::hint::cold_path();
+        let by_size = select(qty > row.max_qty, Reason::MaxQty, Reason::MaxNotional);
+        let by_limit = select(price > row.upper, Reason::AboveLimit, Reason::BelowLimit);
+        let by_price = select(count(price.unsigned_abs()) <= row.most, by_limit, Reason::OffTick);
+        Err(select(qty == 0, Reason::BadQty, select(is_within, by_size, by_price)))
     }
 
     #[inline(never)]

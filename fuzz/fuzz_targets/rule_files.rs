@@ -12,17 +12,36 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         return;
     }
     let mut config = Config::default();
-    (config.instruments, config.accounts, config.holdings, config.settings, config.window, config.backlog) = (4096, 1, 1, 1, 4, 64);
+    (
+        config.instruments,
+        config.accounts,
+        config.holdings,
+        config.settings,
+        config.window,
+        config.backlog,
+    ) = (4096, 1, 1, 1, 4, 64);
     let mut now: Timestamp = "2025-03-10T14:00:00Z".parse().unwrap();
     let Ok(mut gate) = Gate::new(&rules, config, now) else { return };
-    for product in rules.products().filter(|product| rules.source(product.id()).is_some_and(|source| source.0 == "fuzz")).take(2) {
-        let inputs: Vec<_> = DailyInput::ALL.iter().map(|&input| (input, Price::from_int(1000))).collect();
+    for product in rules
+        .products()
+        .filter(|product| rules.source(product.id()).is_some_and(|source| source.0 == "fuzz"))
+        .take(2)
+    {
+        let inputs: Vec<_> =
+            DailyInput::ALL.iter().map(|&input| (input, Price::from_int(1000))).collect();
         _ = product.limits(product.latest_rule_day(), &inputs);
-        inputs.iter().for_each(|&(input, price)| _ = gate.command(product.root(), Command::Force(input, price), now));
-        let Some((id, _)) = gate.directory().iter().find(|listed| listed.1.product == product.id()) else { continue };
+        inputs.iter().for_each(|&(input, price)| {
+            _ = gate.command(product.root(), Command::Force(input, price), now)
+        });
+        let Some((id, _)) = gate.directory().iter().find(|listed| listed.1.product == product.id())
+        else {
+            continue;
+        };
         for _ in 0..8 {
             let limits = gate.status(id, now).unwrap().limits;
-            if let Some(below) = limits.lower.map(|lower| lower.saturating_sub(Price::from_nanos(1))) {
+            if let Some(below) =
+                limits.lower.map(|lower| lower.saturating_sub(Price::from_nanos(1)))
+            {
                 assert!(gate.trade(id, below, Qty(1), now).is_err());
             }
             _ = gate.quote(id, None, limits.lower, now);

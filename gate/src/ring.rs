@@ -63,6 +63,16 @@ impl<T> Cursor<T> {
         unsafe { self.slot.as_ref() }
     }
 
+    /// Asks for a slot some way ahead, so that the push to it does not wait for the other core.
+    #[inline]
+    fn prefetch(&self) {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: a prefetch reads and writes nothing, and never faults, whatever the address.
+        unsafe {
+            std::arch::asm!("prefetchw [{}]", in(reg) self.slot.as_ptr().wrapping_add(8), options(nostack, readonly, preserves_flags));
+        }
+    }
+
     #[inline]
     fn advance(&mut self) {
         let slots = &self.shared.slots;
@@ -104,6 +114,7 @@ impl<T: Copy> Producer<T> {
         slot.value.with_mut(|cell| unsafe { cell.write(MaybeUninit::new(value)) });
         slot.stamp.store(self.cursor.stamp, Ordering::Release);
         self.cursor.advance();
+        self.cursor.prefetch();
         Ok(())
     }
 

@@ -28,7 +28,7 @@ pub(crate) struct Table<T> {
 
 impl<T: Keyed> Table<T> {
     pub(crate) fn new(capacity: usize) -> Table<T> {
-        let buckets = (2 * capacity).next_power_of_two().max(2);
+        let buckets = (4 * capacity).next_power_of_two().max(2);
         Table {
             entries: Vec::with_capacity(capacity),
             next: Vec::with_capacity(capacity),
@@ -40,7 +40,8 @@ impl<T: Keyed> Table<T> {
 
     #[inline]
     fn bucket(&self, key: u64) -> usize {
-        (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> self.shift) as usize
+        // Keys are fields side by side, and one multiplication would spread the high ones badly.
+        ((key ^ key >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> self.shift) as usize
     }
 
     /// The index of the entry with this key.

@@ -134,8 +134,23 @@ fn main() {
                 (csv::Reader::from_reader(text), csv::StringRecord::new());
             time(rows as usize, || while reader.read_record(&mut record).unwrap() {})
         };
-        let [replayed, parsed] = race(1.0, [&mut replayed, &mut parsed]);
+        let mut typed = || {
+            let (mut reader, mut record) =
+                (csv::Reader::from_reader(text), csv::StringRecord::new());
+            time(rows as usize, || {
+                while reader.read_record(&mut record).unwrap() {
+                    let prices = [4, 6, 7].map(|column| record[column].parse::<Price>());
+                    _ = std::hint::black_box((
+                        record[0].parse::<Timestamp>(),
+                        prices,
+                        record[5].parse::<u64>(),
+                    ));
+                }
+            })
+        };
+        let [replayed, parsed, typed] = race(1.0, [&mut replayed, &mut parsed, &mut typed]);
         show(&format!("a row of {rows}, replayed to JSON"), replayed);
         show(&format!("a row of {rows}, only split by the csv crate"), parsed);
+        show(&format!("a row of {rows}, split and read into times and numbers"), typed);
     }
 }

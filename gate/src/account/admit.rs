@@ -155,11 +155,17 @@ impl Ledger {
         qty: Qty,
         is_fill: bool,
     ) -> Result<(), Reason> {
-        let Some(facts) = market.facts(order.instrument) else {
-            // Delisting has given everything back.
-            return if is_fill { Err(Reason::Expired) } else { Ok(()) };
+        let (id, legs) = match market.is_booked_alone(order.instrument) {
+            true => (order.instrument, None),
+            false => match market.facts(order.instrument) {
+                Some(facts) if facts.class == Class::Btic => (facts.legs[0], None),
+                Some(facts) => {
+                    (order.instrument, (facts.class == Class::Spread).then_some(facts.legs))
+                }
+                // Delisting has given everything back.
+                None => return if is_fill { Err(Reason::Expired) } else { Ok(()) },
+            },
         };
-        let id = if facts.class == Class::Btic { facts.legs[0] } else { order.instrument };
         let is_held = |&index: &usize| {
             self.holdings
                 .entries()
@@ -172,19 +178,9 @@ impl Ledger {
             .filter(is_held)
             .ok_or(Reason::UnknownOrder)?;
         let contracts = qty.0 as i64;
-        let bought = if !is_fill {
-            0
-        } else if order.side == Side::Buy {
-            contracts
-        } else {
-            -contracts
-        };
-        if facts.class != Class::Spread {
-            self.book(index, bought, order.side, -contracts);
-            return Ok(());
-        }
-        self.book(index, 0, order.side, -contracts);
-        for (leg, bought) in facts.legs.into_iter().zip([bought, -bought]) {
+        let bought = i64::from(is_fill) * contracts * (1 - 2 * order.side as i64);
+        self.book(index, if legs.is_some() { 0 } else { bought }, order.side, -contracts);
+        for (leg, bought) in legs.into_iter().flatten().zip([bought, -bought]) {
             if let Some(index) = self.holdings.find(Holding::key_of(account, leg)) {
                 self.book(index, bought, Side::Buy, 0);
             }

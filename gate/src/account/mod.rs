@@ -37,6 +37,8 @@ pub(crate) struct Facts {
 pub(crate) trait Instruments {
     /// `None` if it is not listed.
     fn facts(&self, id: InstrumentId) -> Option<Facts>;
+    /// True only for a listed outright or option. It is quicker than `facts`, and may miss some.
+    fn is_booked_alone(&self, id: InstrumentId) -> bool;
     fn terms(&self, product: ProductId) -> Option<&Terms>;
     fn spot(&self, product: ProductId) -> Option<Month>;
     fn settings(&self) -> &Settings;

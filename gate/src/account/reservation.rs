@@ -16,6 +16,13 @@ pub struct Reservation {
 }
 
 impl Reservation {
+    /// Rebuilds one from its [`order`](Self::order) and [`account`](Self::account), for an engine
+    /// that stores those in its own form. `None` for a market order, which no reservation has.
+    #[inline]
+    pub fn from_parts(order: Order, account: Option<AccountId>) -> Option<Reservation> {
+        (!order.market).then_some(Reservation { order, account })
+    }
+
     /// The order as it stands: always a limit order, with its open quantity.
     #[inline]
     pub fn order(&self) -> &Order {

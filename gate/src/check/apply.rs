@@ -1,6 +1,6 @@
 //! Writes transitions into the table.
 
-use super::lane::Lane;
+use super::lane::{Lane, Shape};
 use super::row::{Packed, Row, flag};
 use super::{Board, Dynamic};
 use crate::message::{
@@ -279,10 +279,16 @@ impl Board {
             && !row.is(flag::BANDED)
             && !has_own(Setting::MaxQty(None))
             && !has_own(Setting::MaxNotional(None));
-        let tick = tier.tick;
+        let (tick, is_simple) = (tier.tick, spec.grid.bounded.is_empty() && !row.is(flag::BANDED));
         if let Some(lane) = self.lanes.get_mut(id.index()) {
-            lane.set_ranges(tick, ranges);
-            lane.is_plain_option = is_plain_option;
+            let is_whole = lane.set_ranges(tick, centre.unwrap_or_default(), ranges) && is_simple;
+            lane.shape = if is_plain_option {
+                Shape::PlainOption
+            } else if is_whole {
+                Shape::Whole
+            } else {
+                Shape::Partial
+            };
         }
     }
 }

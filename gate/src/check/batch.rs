@@ -3,6 +3,7 @@
 use super::Board;
 use super::judge::Entry;
 use super::kernel::{Bounds, Kernel, UNSURE};
+use super::lane::Shape;
 use super::row::{View, flag};
 use crate::message::{InstrumentId, Order, Reason, State, Terms, Tif, Verdict};
 use crate::units::{Price, Qty, Side};
@@ -90,7 +91,9 @@ impl Board {
     /// Judges the whole batch as one plain option's, then the instruments that differ from it.
     pub(crate) fn chain(&self, ids: &[InstrumentId], batch: &Batch<'_>, verdicts: &mut [Verdict]) {
         let plain = |id: InstrumentId| {
-            self.lanes.get(id.index()).filter(|lane| lane.is_open_to(id) && lane.is_plain_option)
+            self.lanes
+                .get(id.index())
+                .filter(|lane| lane.is_open_to(id) && lane.shape == Shape::PlainOption)
         };
         let model = ids.iter().find_map(|&id| plain(id).and(self.open_lane(id)));
         if let Some(model) = model {

@@ -1,5 +1,4 @@
-//! The batch check's inner loop. It is one function with no branches, which the compiler turns into
-//! AVX-512, AVX2 or the target's own vector code.
+//! The batch check's inner loop: a portable form with no branches, and the choice of a faster one.
 #![allow(unsafe_code)]
 
 use crate::message::{Reason, Verdict};
@@ -45,10 +44,8 @@ impl Kernel {
     pub fn available() -> impl Iterator<Item = Kernel> {
         #[cfg(target_arch = "x86_64")]
         let vector = {
-            let has_avx512 = is_x86_feature_detected!("avx512f")
-                && is_x86_feature_detected!("avx512dq")
-                && is_x86_feature_detected!("avx512bw")
-                && is_x86_feature_detected!("avx512vl");
+            let has_avx512 =
+                is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq");
             [
                 has_avx512.then_some(Level::Avx512),
                 is_x86_feature_detected!("avx2").then_some(Level::Avx2),
@@ -84,31 +81,24 @@ impl Kernel {
         verdicts: &mut [Verdict],
     ) -> bool {
         match self.0 {
-            // SAFETY: only `available` makes this level, after it has detected all four features.
+            // SAFETY: only `available` makes this level, after it has detected both features.
             #[cfg(target_arch = "x86_64")]
-            Level::Avx512 => unsafe { avx512(bounds, prices, qtys, verdicts) },
+            Level::Avx512 => unsafe { super::x86::avx512(bounds, prices, qtys, verdicts) },
             // SAFETY: only `available` makes this level, after it has detected AVX2.
             #[cfg(target_arch = "x86_64")]
-            Level::Avx2 => unsafe { avx2(bounds, prices, qtys, verdicts) },
+            Level::Avx2 => unsafe { super::x86::avx2(bounds, prices, qtys, verdicts) },
             Level::Portable => judge_all(bounds, prices, qtys, verdicts),
         }
     }
 }
 
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
-fn avx512(bounds: &Bounds, prices: &[Price], qtys: &[Qty], verdicts: &mut [Verdict]) -> bool {
-    judge_all(bounds, prices, qtys, verdicts)
-}
-
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
-fn avx2(bounds: &Bounds, prices: &[Price], qtys: &[Qty], verdicts: &mut [Verdict]) -> bool {
-    judge_all(bounds, prices, qtys, verdicts)
-}
-
 #[inline(always)]
-fn judge_all(bounds: &Bounds, prices: &[Price], qtys: &[Qty], verdicts: &mut [Verdict]) -> bool {
+pub(super) fn judge_all(
+    bounds: &Bounds,
+    prices: &[Price],
+    qtys: &[Qty],
+    verdicts: &mut [Verdict],
+) -> bool {
     let mut is_unsure = false;
     for ((verdict, price), qty) in verdicts.iter_mut().zip(prices).zip(qtys) {
         *verdict = judge(bounds, price.nanos(), qty.0);

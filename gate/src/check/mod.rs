@@ -10,6 +10,8 @@ mod kernel;
 mod lane;
 mod market;
 mod row;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 use std::ops::Range;
 

@@ -183,14 +183,19 @@ impl Board {
         Ok(View { lane, row, product, settings: &self.settings })
     }
 
-    /// The class of whatever is in this id's slot.
+    /// The class of an instrument whose lane is open, which takes no row to tell.
     #[inline]
     pub(crate) fn class(&self, id: InstrumentId) -> Option<Class> {
-        self.lanes.get(id.index()).map(Lane::class)
+        self.lanes.get(id.index()).filter(|lane| lane.is_open_to(id)).map(Lane::class)
     }
 }
 
 impl Instruments for Board {
+    #[inline]
+    fn is_booked_alone(&self, id: InstrumentId) -> bool {
+        matches!(self.class(id), Some(Class::Outright | Class::Option))
+    }
+
     fn facts(&self, id: InstrumentId) -> Option<Facts> {
         let View { lane, row, .. } = self.view(id).ok()?;
         let month = match lane.class() {

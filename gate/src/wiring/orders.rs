@@ -13,8 +13,14 @@ impl<L: Link> Checker<L> {
     /// market order's price, use [`admit`](Self::admit).
     #[inline(always)]
     pub fn check(&mut self, order: &Order, now: Timestamp) -> Verdict {
-        if self.is_fresh(now) && self.board.passes(order) {
-            return self.tally.count(Verdict::Accept);
+        if self.is_fresh(now) {
+            if self.board.passes(order) {
+                return self.tally.count(Verdict::Accept);
+            }
+            std::hint::cold_path();
+            if let Some(reason) = self.board.plain_rejection(order) {
+                return self.tally.count(Verdict::Reject(reason));
+            }
         }
         self.check_exactly(order, now)
     }
@@ -71,20 +77,32 @@ impl<L: Link> Checker<L> {
         now: Timestamp,
     ) -> Result<Admitted, Reason> {
         let account = account.into();
-        if self.is_fresh(now)
-            && self.board.passes(order)
-            && account.is_none_or(|account| {
-                self.board.class(order.instrument) != Some(Class::Btic)
-                    && self.ledger.try_admit(account, order, now)
-            })
-        {
-            return Ok(Admitted {
-                verdict: self.tally.count(Verdict::Accept),
-                reservation: Reservation { order: *order, account },
-            });
+        if self.is_fresh(now) {
+            if !self.board.passes(order) {
+                std::hint::cold_path();
+                // An account's own reasons come before those of size.
+                let is_first =
+                    |reason: &Reason| *reason < Reason::UnknownAccount || account.is_none();
+                if let Some(reason) = self.board.plain_rejection(order).filter(is_first) {
+                    self.tally.count_refusal(reason);
+                    return Err(reason);
+                }
+            } else if self.try_reserve(account, order, now) {
+                return Ok(Admitted {
+                    verdict: self.tally.count(Verdict::Accept),
+                    reservation: Reservation { order: *order, account },
+                });
+            }
         }
         self.enter(account, order, Entry::New, Qty(0), now)
             .map(|passed| admitted(account, order, passed))
+    }
+
+    #[inline(always)]
+    fn try_reserve(&mut self, account: Option<AccountId>, order: &Order, now: Timestamp) -> bool {
+        let Some(account) = account else { return true };
+        self.board.class(order.instrument) != Some(Class::Btic)
+            && self.ledger.try_admit(account, order, now)
     }
 
     /// Admits a stop order, which rests until the engine calls [`trigger`](Self::trigger). Its

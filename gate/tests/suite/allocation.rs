@@ -7,9 +7,10 @@ use super::*;
 fn busy_morning<L: Link>(
     checker: &mut Checker<L>,
     ids: [InstrumentId; 3],
+    start: Timestamp,
     mut turn: impl FnMut(Timestamp),
 ) -> [u32; 64] {
-    let ([future, option, yen], account, start) = (ids, AccountId(1), at("09:00"));
+    let ([future, option, yen], account) = (ids, AccountId(1));
     let (mut seen, prices) = ([0; 64], [36_800, 36_795, 40_001].map(Price::from_int));
     for minute in 0..120 {
         let now = start.after(Duration::from_secs(60 * minute));
@@ -70,8 +71,8 @@ fn a_morning_of_accepts_rejections_halts_and_reopenings_allocates_nothing() {
             monitor.command("NIY", command, now).unwrap();
         }
         seen = [
-            busy_morning(&mut gate, ids, |_| {}),
-            busy_morning(&mut checkers[0], ids, |now| _ = monitor.poll(now)),
+            busy_morning(&mut gate, ids, now, |_| {}),
+            busy_morning(&mut checkers[0], ids, now, |now| _ = monitor.poll(now)),
         ];
     });
     assert_eq!(allocations.count_total, 0);

@@ -10,7 +10,7 @@ fn transitions() -> Vec<Transition> {
     let future = gate.instrument("NIYH5", at("09:00")).unwrap();
     gate.command("NIYM5", Command::Primary, at("09:00")).unwrap();
     gate.command("NIYH5", Command::Primary, at("09:00")).unwrap();
-    gate.command("NIY", Command::Reference(price("40010")), at("09:00")).unwrap();
+    gate.command("NIY", Command::Settlement(price("40100")), at("09:00")).unwrap();
     gate.command(
         "NIY",
         Command::Set(Holder::Account(AccountId(3)), Setting::MaxNotional(Some(Notional::MAX))),
