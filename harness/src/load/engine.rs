@@ -190,9 +190,12 @@ impl<G: Guard, W: Witness> Engine<G, W> {
     #[inline]
     pub fn follow(&mut self, now: Timestamp) {
         loop {
+            // Asking takes transitions in, so it comes first: a reopening must uncross the book
+            // before any order matches.
+            let is_stale = self.guard.is_stale(now);
             match self.guard.poll(now) {
                 Some(transition) => self.act_on(&transition, now),
-                None if self.guard.is_stale(now) => self.witness.wait(),
+                None if is_stale => self.witness.wait(),
                 None => return,
             }
         }
@@ -335,6 +338,10 @@ impl<G: Guard, W: Witness> Engine<G, W> {
     fn quote(&mut self, now: Timestamp) {
         let top = (self.book.best(Side::Buy), self.book.best(Side::Sell));
         if std::mem::replace(&mut self.quoted, top) != top {
+            // A quote that found the ring full would count from later, and change the day.
+            while self.guard.is_stale(now) {
+                self.witness.wait();
+            }
             self.guard.quote(self.instrument, top.0, top.1, now);
         }
     }
