@@ -1,6 +1,7 @@
 //! The plain data that crosses the boundary. An enum is passed as an integer, so that a value out of
 //! range is an error rather than undefined.
 #![allow(dead_code, reason = "the enums are for the header")]
+#![allow(clippy::enum_variant_names, reason = "C has one namespace")]
 
 use std::ffi::c_char;
 
@@ -100,7 +101,6 @@ pub enum LgChange {
 }
 
 #[repr(u8)]
-#[allow(clippy::enum_variant_names, reason = "C has one namespace")]
 pub enum LgCommandKind {
     /// This and the next four take `price`, and `force`.
     LgCommandReference = 1,

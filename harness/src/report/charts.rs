@@ -17,6 +17,9 @@ const DYNAMIC: RGBColor = RGBColor(0x7b, 0x87, 0x94);
 const PERIOD: RGBColor = RGBColor(0xfb, 0xd8, 0x8a);
 const HALT: RGBColor = RGBColor(0xf0, 0xa0, 0x99);
 
+/// From when to when, and the lower and upper limits meanwhile.
+type Step = (Timestamp, Timestamp, [Option<Price>; 2]);
+
 const HOUR: f64 = 3.6e12;
 
 fn height(price: Price) -> f64 {
@@ -39,7 +42,7 @@ fn steps(
         .collect();
     let runs =
         |side: usize| spans.split(move |span| span.2[side].is_none()).map(move |run| (side, run));
-    let corners = |(side, run): (usize, &[(Timestamp, Timestamp, [Option<Price>; 2])])| {
+    let corners = |(side, run): (usize, &[Step])| {
         run.iter()
             .flat_map(|span| {
                 [span.0, span.1].map(|time| (hour(time), span.2[side].map_or(0.0, height)))
