@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use limitgate::{InstrumentId, Price, ProductId, Reservation, Side};
 use serde::{Deserialize, Serialize};
 
-pub(super) const MAX_OPEN: usize = 1_000_000;
+pub(super) const MAX_OPEN: usize = 500_000;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Working {

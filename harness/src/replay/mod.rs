@@ -149,7 +149,10 @@ fn play<V: Venue>(mut feed: Feed, args: &Args, rules: &Rules, out: &mut Output<'
         )?;
     }
     if let Some(path) = args.state.as_deref().filter(|_| has_state) {
-        state::store(path, venue.snapshot()?, &saved)?;
+        let snapshot = venue.snapshot()?;
+        // Its memory is needed for the bytes.
+        drop(venue);
+        state::store(path, snapshot, &saved)?;
     }
     if journal.mismatches > 0 { Err(Failure::Unexpected(journal.mismatches)) } else { Ok(()) }
 }

@@ -60,7 +60,7 @@ impl<'o, 'w, V: Venue> Player<'o, 'w, V> {
         }
         let answer = self.answer(event).unwrap_or_else(Answer::from);
         if answer.verdict == Verdict::Reject(Reason::Capacity) {
-            let limits = "1,000,000 open orders or unpriced trades, 131,072 accounts and owners, 131,072 holdings, 262,144 settings";
+            let limits = "500,000 open orders or unpriced trades, 131,072 accounts and owners, 131,072 holdings, 262,144 settings";
             return Err(Failure::at(
                 place(),
                 format_args!("this is over a limit of the replay: {limits}"),

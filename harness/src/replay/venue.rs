@@ -8,7 +8,7 @@ use limitgate::{
     Rulebook, Snapshot, Timestamp, Transition,
 };
 
-/// The replay's capacities. With a million open orders they stay under 512 MiB.
+/// The replay's capacities. With the most open orders they stay under 512 MiB.
 fn config() -> Config {
     let mut config = Config::default();
     (config.accounts, config.settings, config.holdings) = (1 << 17, 1 << 18, 1 << 17);
