@@ -2,7 +2,7 @@
 
 use super::holding::{Holding, NOWHERE};
 use super::{Account, Instruments, Ledger, Position, rules};
-use crate::message::{AccountId, Class, InstrumentId, MAX_CONTRACTS, Order, Reason};
+use crate::message::{AccountId, Class, InstrumentId, MAX_CONTRACTS, Order, OwnerId, Reason};
 use crate::units::{Qty, Side, Timestamp};
 
 /// The instrument whose holding an order works in. BTIC becomes the future, so it counts as one.
@@ -46,13 +46,20 @@ impl Ledger {
         is_admitted
     }
 
-    /// An account that is open and not killed.
-    fn live(&self, id: AccountId) -> Result<&Account, Reason> {
-        let account = self
-            .accounts
+    fn opened(&self, id: AccountId) -> Result<&Account, Reason> {
+        self.accounts
             .get(id.0 as usize)
             .filter(|account| account.is_open)
-            .ok_or(Reason::UnknownAccount)?;
+            .ok_or(Reason::UnknownAccount)
+    }
+
+    pub(crate) fn owner(&self, id: AccountId) -> Option<OwnerId> {
+        self.opened(id).ok().map(|account| account.owner)
+    }
+
+    /// An account that is open and not killed.
+    fn live(&self, id: AccountId) -> Result<&Account, Reason> {
+        let account = self.opened(id)?;
         if account.is_killed { Err(Reason::Killed) } else { Ok(account) }
     }
 
@@ -195,10 +202,7 @@ impl Ledger {
         account: AccountId,
         changes: &[(InstrumentId, i64)],
     ) -> Result<(), Reason> {
-        self.accounts
-            .get(account.0 as usize)
-            .filter(|account| account.is_open)
-            .ok_or(Reason::UnknownAccount)?;
+        self.opened(account)?;
         self.make_room(market, changes.len());
         for &(id, contracts) in changes {
             let class = market.facts(id).ok_or(Reason::UnknownSymbol)?.class;
@@ -221,10 +225,7 @@ impl Ledger {
         account: AccountId,
         id: InstrumentId,
     ) -> Result<Position, Reason> {
-        self.accounts
-            .get(account.0 as usize)
-            .filter(|account| account.is_open)
-            .ok_or(Reason::UnknownAccount)?;
+        self.opened(account)?;
         Ok(self.holdings.get(Holding::key_of(account, booked(market, id))).map_or(
             Position::default(),
             |holding| Position {

@@ -7,7 +7,7 @@ use crate::message::{
     Change, Class, Contract, Holder, InstrumentId, Kind, Limits, ProductId, ProductStatus, Right,
     Scope, Setting, State, Stored,
 };
-use crate::units::{Notional, Price};
+use crate::units::Price;
 
 impl Board {
     /// `is_behind` says that the monitor had not seen all of this checker's quotes and trades.
@@ -235,11 +235,11 @@ impl Board {
         };
         let (is_banded, max_qty, cap) =
             (view.points(Setting::Band(None)).is_some(), view.max_qty(), view.max_notional());
-        let value_cap = view.product.terms.sure_value(cap.unwrap_or(Notional::MAX));
+        let value_cap = cap.map_or(u64::MAX, |cap| view.product.terms.sure_value(cap));
         if let Some((lane, row)) = self.lanes.get_mut(id.index()).zip(self.rows.get_mut(id.index()))
         {
             lane.max_qty = max_qty.0.try_into().unwrap_or(u32::MAX);
-            lane.value_cap = if cap.is_some() { value_cap } else { u64::MAX };
+            lane.value_cap = value_cap;
             row.state = row.own_state.max(state);
             row.set(flag::BANDED, is_banded);
             row.set(flag::CAPPED, cap.is_some());

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::row::{Packed, View, flag};
 use super::{Board, Dynamic};
 use crate::message::{Class, InstrumentId, Limits, ProductId, ProductStatus, Quote, Reason, State};
-use crate::units::{Price, Qty, Side};
+use crate::units::{Price, Qty};
 
 /// How one instrument stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,9 +63,7 @@ impl Board {
         low: Option<Price>,
     ) {
         let Ok(view) = self.view(id) else { return };
-        let lower = high.map(|high| high.saturating_sub(dynamic.width));
-        let moved = Limits { lower, upper: low.map(|low| low.saturating_add(dynamic.width)) }
-            .inward(&view.spec().grid);
+        let moved = Limits::dynamic(high, low, dynamic.width, &view.spec().grid);
         if let Some(entry) = self.dynamics.get_mut(id.index() as u64) {
             entry.1.limits = dynamic.limits.tightest(moved);
         }
@@ -108,10 +106,10 @@ impl Board {
         let view = self.view(id)?;
         let (limits, before) = (view.row.limits(), view.row.quote());
         let is_primary = view.product.primary == Some(id);
-        let changes_lock = |side| before.is_locked(side, limits) != quote.is_locked(side, limits);
+
         let mut news = News {
             is_wanted: view.lane.class() == Class::Outright,
-            is_urgent: is_primary && (changes_lock(Side::Buy) || changes_lock(Side::Sell)),
+            is_urgent: is_primary && before.changes_lock(quote, limits),
         };
         match self.dynamic(&view) {
             Some(dynamic) if quote.is_through(dynamic.limits) => news.is_urgent = true,

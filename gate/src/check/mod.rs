@@ -57,7 +57,7 @@ pub(crate) struct Board {
     products: Vec<Product>,
     /// By slot.
     dynamics: Table<(u64, Dynamic)>,
-    pub(crate) settings: Settings,
+    settings: Settings,
     capacity: usize,
 }
 

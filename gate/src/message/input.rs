@@ -22,6 +22,13 @@ impl Quote {
         }
     }
 
+    /// Whether `next` locks a side that this quote does not, or frees one.
+    #[inline]
+    pub(crate) fn changes_lock(&self, next: Quote, limits: Limits) -> bool {
+        let differs = |side| self.is_locked(side, limits) != next.is_locked(side, limits);
+        differs(Side::Buy) || differs(Side::Sell)
+    }
+
     /// Whether the bid is above the upper limit or the offer below the lower.
     #[inline]
     pub(crate) fn is_through(&self, limits: Limits) -> bool {

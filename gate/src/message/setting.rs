@@ -166,6 +166,17 @@ impl Setting {
         )
     }
 
+    /// Whether each account or owner that it names, `holder` included, has a number below `accounts`.
+    pub(crate) fn fits_accounts(self, holder: Holder, accounts: usize) -> bool {
+        let highest = match (holder, self) {
+            (Holder::Everyone, _) => return true,
+            (Holder::Account(account), Setting::Owner(owner)) => account.0.max(owner.0),
+            (Holder::Account(account), _) => account.0,
+            (Holder::Owner(owner), _) => owner.0,
+        };
+        (highest as usize) < accounts
+    }
+
     /// This kind of setting as it is before anything sets it.
     pub(crate) fn unset(self) -> Setting {
         Self::KINDS.get(usize::from(self.split().0)).map_or(self, |kind| kind.0)

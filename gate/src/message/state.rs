@@ -81,6 +81,18 @@ impl Limits {
         Limits { lower: self.lower.or(other.lower), upper: self.upper.or(other.upper) }
     }
 
+    /// Dynamic limits: `width` below the highest price and above the lowest, rounded inward.
+    #[inline]
+    pub(crate) fn dynamic(
+        high: Option<Price>,
+        low: Option<Price>,
+        width: Price,
+        grid: &Grid,
+    ) -> Limits {
+        let lower = high.map(|high| high.saturating_sub(width));
+        Limits { lower, upper: low.map(|low| low.saturating_add(width)) }.inward(grid)
+    }
+
     /// The prices that are within both.
     #[inline]
     pub(crate) fn tightest(self, other: Limits) -> Limits {

@@ -17,12 +17,6 @@ impl Machine {
             .scope(holder, target, setting)
             .filter(|_| setting.is_in_range())
             .ok_or(Reason::BadCommand)?;
-        let numbers = match (holder, setting) {
-            (Holder::Account(account), Setting::Owner(owner)) => account.0.max(owner.0),
-            (Holder::Account(account), _) => account.0,
-            (Holder::Owner(owner), _) => owner.0,
-            (Holder::Everyone, _) => 0,
-        };
         let unopened = match holder {
             Holder::Account(account) if self.settings.owner(account).is_none() => {
                 Some(OwnerId(account.0))
@@ -39,8 +33,7 @@ impl Machine {
         let opening = unopened.filter(|_| !matches!(setting, Setting::Owner(_)));
         let is_new = self.settings.setting(bearer, scope, setting).is_none()
             && !matches!(setting, Setting::Position(_));
-        let is_numbered = holder == Holder::Everyone || (numbers as usize) < self.config.accounts;
-        if !is_numbered
+        if !setting.fits_accounts(holder, self.config.accounts)
             || self.settings.room() < usize::from(is_new) + usize::from(opening.is_some())
         {
             return Err(Reason::Capacity);

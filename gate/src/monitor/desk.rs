@@ -8,7 +8,7 @@ use crate::message::{
     Alert, Cause, Change, InstrumentId, ProductStatus, Quote, Settings, State, Transition,
 };
 use crate::rulebook::{Era, Phase, Product, Windows};
-use crate::units::{Price, Qty, Side, Timestamp};
+use crate::units::{Price, Qty, Timestamp};
 
 /// Everything that working on one product needs. The other files of this module add to it.
 pub(super) struct Desk<'a> {
@@ -96,10 +96,7 @@ impl<'a> Desk<'a> {
         if self.market.primary == Some(id) {
             self.sample(None, |samples, rule, now| samples.quote(rule, now, quote));
             let limits = self.registry.get(id).map(|listing| listing.limits).unwrap_or_default();
-            if [Side::Buy, Side::Sell]
-                .iter()
-                .any(|&side| before.is_locked(side, limits) != quote.is_locked(side, limits))
-            {
+            if before.changes_lock(quote, limits) {
                 self.settle();
             }
         }

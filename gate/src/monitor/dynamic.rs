@@ -153,10 +153,9 @@ impl<'a> Desk<'a> {
         let width =
             rule.and_then(|rule| Some(rule.width(outright.inputs.in_force(rule.of)?, grid)));
         let moving = width.map_or(Moving::default(), |width| {
-            let lower = window.extreme(Side::Buy).map(|high| high.saturating_sub(width));
-            let upper = window.extreme(Side::Sell).map(|low| low.saturating_add(width));
+            let (high, low) = (window.extreme(Side::Buy), window.extreme(Side::Sell));
             Moving {
-                limits: Limits { lower, upper }.inward(grid),
+                limits: Limits::dynamic(high, low, width, grid),
                 width: Some(width),
                 aged: window.is_aged(self.now),
             }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::Machine;
 use super::market::{Market, Moving};
 use super::registry::Listing;
-use crate::message::{Cause, Change, Holder, Limits, ProductId, Reason, Setting, State, Stored};
+use crate::message::{Cause, Change, Limits, ProductId, Reason, State, Stored};
 use crate::rulebook::{CalendarId, Closure, Rulebook};
 use crate::units::Timestamp;
 use crate::{Config, Error};
@@ -52,13 +52,7 @@ impl Machine {
                 .map_err(|_| Error::Damaged("a closure is outside its calendar"))?;
         }
         for &stored in &saved.settings {
-            let owner = if let Setting::Owner(owner) = stored.setting { owner.0 } else { 0 };
-            let number = match stored.holder {
-                Holder::Everyone => None,
-                Holder::Account(account) => Some(account.0.max(owner)),
-                Holder::Owner(owner) => Some(owner.0),
-            };
-            if number.is_some_and(|number| number as usize >= config.accounts) {
+            if !stored.setting.fits_accounts(stored.holder, config.accounts) {
                 return Err(Error::Capacity("accounts"));
             }
             machine.settings.insert(stored).ok_or(Error::Capacity("settings"))?;

@@ -196,7 +196,7 @@ impl<L: Link> Checker<L> {
         if !self.is_stale(now)
             && self.board.view(held.order.instrument).is_ok_and(|view| view.refuses_cancels())
         {
-            _ = self.tally.count(Verdict::Reject(Reason::NoCancel));
+            self.tally.count_refusal(Reason::NoCancel);
             return Err(Reason::NoCancel);
         }
         self.release(held)
@@ -306,7 +306,7 @@ impl<L: Link> Checker<L> {
 
     /// An account's owner, or `None` if the account has not been opened.
     pub fn owner(&self, account: AccountId) -> Option<OwnerId> {
-        self.board.settings.owner(account).filter(|_| (account.0 as usize) < AccountId::COUNT)
+        self.ledger.owner(account)
     }
 
     /// How long and how short an owner would be if all its orders in that direction filled, in

@@ -161,10 +161,6 @@ impl Table {
         }
     }
 
-    pub fn has(&self, column: usize) -> bool {
-        self.places[column] != usize::MAX
-    }
-
     #[inline]
     pub fn text<'r>(&self, row: &'r Row, column: usize) -> &'r str {
         row.cell(self.places[column])
