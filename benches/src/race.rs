@@ -22,6 +22,18 @@ pub fn median(mut samples: Vec<f64>) -> f64 {
     samples[samples.len() / 2]
 }
 
+/// The median of as many runs as fill 10 ms, so that a quick contestant meets as much of the
+/// machine's noise as a slow one.
+fn round(contestant: &mut dyn FnMut() -> f64) -> f64 {
+    // The first run brings its data back into the caches.
+    contestant();
+    let (start, mut samples) = (Instant::now(), Vec::new());
+    while samples.is_empty() || start.elapsed() < Duration::from_millis(10) {
+        samples.push(contestant());
+    }
+    median(samples)
+}
+
 /// Each contestant's median, over as many rounds as fit in `seconds`, and at least five.
 pub fn race<const N: usize>(
     seconds: f64,
@@ -30,9 +42,7 @@ pub fn race<const N: usize>(
     let (start, mut samples) = (Instant::now(), [const { Vec::new() }; N]);
     while samples[0].len() < 5 || start.elapsed() < Duration::from_secs_f64(seconds) {
         for (contestant, samples) in contestants.iter_mut().zip(&mut samples) {
-            // The first run brings its data back into the caches.
-            contestant();
-            samples.push(contestant());
+            samples.push(round(contestant));
         }
     }
     samples.map(median)

@@ -1,6 +1,6 @@
 //! The account checks, and every way in which an order gives back what it holds.
 
-use super::holding::{Holding, NOWHERE};
+use super::holding::Holding;
 use super::{Account, Instruments, Ledger, Position, rules};
 use crate::message::{AccountId, Class, InstrumentId, MAX_CONTRACTS, Order, OwnerId, Reason};
 use crate::units::{Qty, Side, Timestamp};
@@ -11,41 +11,7 @@ fn booked(market: &impl Instruments, id: InstrumentId) -> InstrumentId {
 }
 
 impl Ledger {
-    /// Admits a new order that is not BTIC, if it is plainly within every limit. False decides
-    /// nothing and changes nothing.
-    #[inline(always)]
-    pub(crate) fn try_admit(&mut self, id: AccountId, order: &Order, now: Timestamp) -> bool {
-        let Some(account) = self.accounts.get_mut(id.0 as usize) else { return false };
-        let Some(holding) = self.holdings.get_mut(Holding::key_of(id, order.instrument)) else {
-            return false;
-        };
-        let Some(exposure) = self.exposures.entries_mut().get_mut(holding.exposures[0] as usize)
-        else {
-            return false;
-        };
-        let (qty, side, direction) =
-            (order.qty.0, order.side as usize, holding.direction(order.side) & 1);
-        let working = holding.working[side].wrapping_add(qty);
-        let reach = exposure.reach[direction].wrapping_add(holding.load(qty as i64));
-        let is_admitted = !(account.is_killed | account.is_reduce_only)
-            && holding.epoch == self.epoch
-            && holding.exposures[1] == NOWHERE
-            && qty <= holding.max_qty.into()
-            && order
-                .price
-                .nanos()
-                .unsigned_abs()
-                .checked_mul(qty)
-                .is_some_and(|value| value <= holding.value_cap)
-            && working <= MAX_CONTRACTS
-            && reach <= exposure.limit
-            && account.throttle.take(now);
-        if is_admitted {
-            (holding.working[side], exposure.reach[direction]) = (working, reach);
-        }
-        is_admitted
-    }
-
+    #[inline]
     fn opened(&self, id: AccountId) -> Result<&Account, Reason> {
         self.accounts
             .get(id.0 as usize)
@@ -58,6 +24,7 @@ impl Ledger {
     }
 
     /// An account that is open and not killed.
+    #[inline]
     fn live(&self, id: AccountId) -> Result<&Account, Reason> {
         let account = self.opened(id)?;
         if account.is_killed { Err(Reason::Killed) } else { Ok(account) }
@@ -69,6 +36,7 @@ impl Ledger {
 
     /// Every check from `unknown_account` on, for an order that holds `held` already. `size` is
     /// what the market's own size caps said.
+    #[inline]
     pub(crate) fn admit(
         &mut self,
         market: &impl Instruments,
@@ -79,16 +47,17 @@ impl Ledger {
         now: Timestamp,
     ) -> Result<(), Reason> {
         let is_reduce_only = self.live(id)?.is_reduce_only;
-        let facts = market.facts(order.instrument).ok_or(Reason::UnknownSymbol)?;
-        let (max_qty, max_notional) = rules::caps(market, id, order.instrument, facts.product);
-        if order.qty > max_qty {
-            return Err(Reason::MaxQty);
-        }
-        size?;
-        if let Some((cap, terms)) = max_notional.zip(market.terms(facts.product)) {
-            terms.check_notional(order.price, order.qty, cap)?;
-        }
-        let index = self.open_holding(market, id, order.instrument).ok_or(Reason::Capacity)?;
+        let is_surely_within = |&index: &usize| {
+            self.holdings.entries().get(index).is_some_and(|holding| {
+                holding.epoch == self.epoch && holding.caps.allow(order.price, order.qty)
+            })
+        };
+        let known = self.holdings.find(Holding::key_of(id, order.instrument));
+        let index = match known.filter(is_surely_within) {
+            Some(index) => index,
+            None => self.check_size(market, id, order, size)?,
+        };
+        self.recall(id, self.holdings.entries().get(index).ok_or(Reason::Capacity)?.instrument());
         let holding = self.holdings.entries().get(index).ok_or(Reason::Capacity)?;
         let others =
             holding.working[order.side as usize].checked_sub(held.0).ok_or(Reason::UnknownOrder)?;
@@ -105,22 +74,49 @@ impl Ledger {
             return Err(Reason::PositionLimit);
         }
         let more = order.qty.0 as i64 - held.0 as i64;
-        let (load, direction) = (holding.load(more), holding.direction(order.side) & 1);
-        let mut exposures = holding
-            .exposures
-            .iter()
-            .filter_map(|&place| self.exposures.entries().get(place as usize));
-        if load > 0
-            && exposures
-                .any(|exposure| exposure.reach[direction].saturating_add(load) > exposure.limit)
-        {
-            return Err(Reason::PositionLimit);
+        if self.would_pass_a_limit(index, order.side, more) {
+            self.recall_family(index);
+            if self.would_pass_a_limit(index, order.side, more) {
+                return Err(Reason::PositionLimit);
+            }
         }
-        if !self.accounts.get_mut(id.0 as usize).is_some_and(|account| account.throttle.take(now)) {
+        if !self.wallets.get_mut(id.0 as usize).is_some_and(|wallet| wallet.throttle.take(now)) {
             return Err(Reason::Throttled);
         }
         self.book(index, 0, order.side, more);
+        self.offer(market, id, index);
         Ok(())
+    }
+
+    /// The exact size checks, and then the holding that the order works in.
+    #[inline(never)]
+    fn check_size(
+        &mut self,
+        market: &impl Instruments,
+        id: AccountId,
+        order: &Order,
+        size: Result<(), Reason>,
+    ) -> Result<usize, Reason> {
+        let facts = market.facts(order.instrument).ok_or(Reason::UnknownSymbol)?;
+        let (max_qty, max_notional) = rules::caps(market, id, order.instrument, facts.product);
+        if order.qty > max_qty {
+            return Err(Reason::MaxQty);
+        }
+        size?;
+        if let Some((cap, terms)) = max_notional.zip(market.terms(facts.product)) {
+            terms.check_notional(order.price, order.qty, cap)?;
+        }
+        self.open_holding(market, id, order.instrument).ok_or(Reason::Capacity)
+    }
+
+    #[inline(always)]
+    fn would_pass_a_limit(&self, index: usize, side: Side, more: i64) -> bool {
+        let Some(holding) = self.holdings.entries().get(index) else { return true };
+        let (load, direction) = (holding.load(more), holding.direction(side));
+        load > 0
+            && self
+                .exposures_of(holding)
+                .any(|it| it.reach[direction].saturating_add(load) > it.limit)
     }
 
     /// The up-to-date holding that an order works in. A spread's legs get theirs now, so that a
@@ -136,7 +132,7 @@ impl Ledger {
             Some(index) => index,
             None => {
                 let facts = market.facts(id)?;
-                self.make_room(market, 3);
+                self.make_room(market, Holding::MOST_FOR_AN_ORDER);
                 if facts.class == Class::Spread {
                     facts
                         .legs
@@ -153,7 +149,7 @@ impl Ledger {
     }
 
     /// Gives back `qty` of a working order, as filled or as gone.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn release(
         &mut self,
         market: &impl Instruments,
@@ -173,23 +169,25 @@ impl Ledger {
                 None => return if is_fill { Err(Reason::Expired) } else { Ok(()) },
             },
         };
-        let is_held = |&index: &usize| {
-            self.holdings
+        let index = self.holdings.find(Holding::key_of(account, id)).ok_or(Reason::UnknownOrder)?;
+        let is_held = match self.wallets.get_mut(account.0 as usize).and_then(|it| it.get_mut(id)) {
+            Some(allowance) => allowance.spend(order, qty),
+            None => self
+                .holdings
                 .entries()
                 .get(index)
-                .is_some_and(|it| it.working[order.side as usize] >= qty.0)
+                .is_some_and(|it| it.working[order.side as usize] >= qty.0),
         };
-        let index = self
-            .holdings
-            .find(Holding::key_of(account, id))
-            .filter(is_held)
-            .ok_or(Reason::UnknownOrder)?;
+        if !is_held {
+            return Err(Reason::UnknownOrder);
+        }
         let contracts = qty.0 as i64;
         let bought = i64::from(is_fill) * contracts * (1 - 2 * order.side as i64);
         self.book(index, if legs.is_some() { 0 } else { bought }, order.side, -contracts);
         for (leg, bought) in legs.into_iter().flatten().zip([bought, -bought]) {
             if let Some(index) = self.holdings.find(Holding::key_of(account, leg)) {
                 self.book(index, bought, Side::Buy, 0);
+                self.recall_if_over(index);
             }
         }
         Ok(())
@@ -214,6 +212,7 @@ impl Ledger {
         for &(id, contracts) in changes {
             if let Some(index) = self.holdings.find(Holding::key_of(account, booked(market, id))) {
                 self.book(index, contracts, Side::Buy, 0);
+                self.recall_if_over(index);
             }
         }
         Ok(())
@@ -226,13 +225,7 @@ impl Ledger {
         id: InstrumentId,
     ) -> Result<Position, Reason> {
         self.opened(account)?;
-        Ok(self.holdings.get(Holding::key_of(account, booked(market, id))).map_or(
-            Position::default(),
-            |holding| Position {
-                net: holding.position,
-                working_buy: Qty(holding.working[0]),
-                working_sell: Qty(holding.working[1]),
-            },
-        ))
+        let holding = self.holdings.get(Holding::key_of(account, booked(market, id)));
+        Ok(holding.map_or(Position::default(), |holding| self.true_position(holding)))
     }
 }

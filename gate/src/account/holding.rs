@@ -1,7 +1,8 @@
 //! Holdings, the exposures that they add up to, and keeping the two in step.
 
+use super::lending::{Borrower, UNCHAINED};
 use super::{Instruments, Ledger};
-use crate::message::{AccountId, Class, InstrumentId, OwnerId, ProductId};
+use crate::message::{AccountId, Caps, Class, InstrumentId, OwnerId, ProductId};
 use crate::table::Keyed;
 use crate::units::{Month, Qty, Side};
 
@@ -25,14 +26,13 @@ pub(super) const NOWHERE: u32 = u32::MAX;
 pub(super) struct Holding {
     key: u64,
     pub(super) position: i64,
-    /// By `Side`.
+    /// By `Side`. It includes all of an allowance.
     pub(super) working: [u64; 2],
     /// What one contract counts, in 10⁻¹⁸ of the family's own future.
     pub(super) weight: i64,
-    /// The account's size caps, in a lane's form. Like the exposures' limits, they are copies that
-    /// hold while `epoch` is the ledger's.
-    pub(super) value_cap: u64,
-    pub(super) max_qty: u32,
+    /// The tighter of the account's and the market's. Like the exposures' limits, they are copies
+    /// that hold while `epoch` is the ledger's.
+    pub(super) caps: Caps,
     pub(super) epoch: u32,
     /// Its owner's exposure over all months, and in its own month.
     pub(super) exposures: [u32; 2],
@@ -47,6 +47,9 @@ pub(super) struct Exposure {
     pub(super) limit: i128,
     pub(super) net: i128,
     key: u64,
+    /// The holdings that may have an allowance on it: the first, and how many.
+    pub(super) first_borrower: Borrower,
+    pub(super) borrowers: u16,
 }
 
 impl Keyed for Holding {
@@ -64,6 +67,9 @@ impl Keyed for Exposure {
 }
 
 impl Holding {
+    /// A spread takes one for itself and one for each leg.
+    pub(super) const MOST_FOR_AN_ORDER: usize = 3;
+
     #[inline]
     pub(super) fn key_of(account: AccountId, instrument: InstrumentId) -> u64 {
         u64::from(account.0) << 32 | u64::from(instrument.to_bits())
@@ -79,6 +85,23 @@ impl Holding {
 
     pub(super) fn is_empty(&self) -> bool {
         self.position == 0 && self.working == [0; 2]
+    }
+
+    pub(super) fn booked(&self) -> Position {
+        let [working_buy, working_sell] = self.working.map(Qty);
+        Position { net: self.position, working_buy, working_sell }
+    }
+
+    /// What it would add to an exposure's reach if it stood at `position`.
+    pub(super) fn reach(&self, position: Position) -> [i128; 2] {
+        let net = i128::from(position.net) * i128::from(self.weight);
+        let mut reach = [net, -net];
+        for (side, working) in
+            [(Side::Buy, position.working_buy), (Side::Sell, position.working_sell)]
+        {
+            reach[self.direction(side)] += self.load(working.0 as i64);
+        }
+        reach
     }
 
     /// The direction in which an order on this side points: selling a put is long.
@@ -102,6 +125,14 @@ impl Exposure {
 }
 
 impl Ledger {
+    #[inline]
+    pub(super) fn exposures_of(&self, holding: &Holding) -> impl Iterator<Item = &Exposure> {
+        holding
+            .exposures
+            .into_iter()
+            .filter_map(|place| self.exposures.entries().get(place as usize))
+    }
+
     /// Changes a holding's position and one side's working quantity, and its exposures with them.
     #[inline]
     pub(super) fn book(&mut self, index: usize, position: i64, side: Side, working: i64) {
@@ -148,9 +179,12 @@ impl Ledger {
     pub(super) fn rebook_all(&mut self, id: InstrumentId, change: impl Fn(&mut Holding)) {
         let mut link = self.first.get(id.index()).copied().unwrap_or(0);
         while let Some(index) = (link as usize).checked_sub(1) {
-            if self.holdings.entries().get(index).is_some_and(|holding| holding.instrument() == id)
+            if let Some(holding) =
+                self.holdings.entries().get(index).filter(|it| it.instrument() == id)
             {
+                self.recall(holding.account(), id);
                 self.rebook(index, &change);
+                self.recall_if_over(index);
             }
             link = self.next.get(index).copied().unwrap_or(0);
         }
@@ -171,8 +205,7 @@ impl Ledger {
                 position: 0,
                 working: [0; 2],
                 weight,
-                value_cap: 0,
-                max_qty: 0,
+                caps: Caps::ZERO,
                 epoch: 0,
                 exposures: [NOWHERE; 2],
             };
@@ -195,7 +228,14 @@ impl Ledger {
         let mut find = |month| {
             let key = Exposure::key_of(owner, family, month);
             let place = self.exposures.find(key).or_else(|| {
-                self.exposures.insert(Exposure { reach: [0; 2], limit: 0, net: 0, key })
+                self.exposures.insert(Exposure {
+                    reach: [0; 2],
+                    limit: 0,
+                    net: 0,
+                    key,
+                    first_borrower: UNCHAINED,
+                    borrowers: 0,
+                })
             });
             place.map_or(NOWHERE, |place| place as u32)
         };
@@ -206,6 +246,7 @@ impl Ledger {
 
     /// Adds every holding up afresh.
     pub(super) fn recount(&mut self, market: &impl Instruments) {
+        self.recall_all();
         self.exposures.clear();
         self.unchain();
         self.holdings.entries_mut().iter_mut().for_each(|holding| holding.exposures = [NOWHERE; 2]);
@@ -215,7 +256,8 @@ impl Ledger {
     }
 
     fn unchain(&mut self) {
-        for holding in self.holdings.entries() {
+        for (holding, borrower) in self.holdings.entries().iter().zip(&mut self.borrowers) {
+            *borrower = UNCHAINED;
             self.first
                 .get_mut(holding.instrument().index())
                 .into_iter()
@@ -226,7 +268,11 @@ impl Ledger {
     /// Frees empty holdings if there is room for fewer than `wanted`. A sweep costs as much as the
     /// table is long, so the next one waits until a part of the table has emptied.
     pub(super) fn make_room(&mut self, market: &impl Instruments, wanted: usize) {
-        if self.holdings.room() >= wanted || self.sweep_in > 0 {
+        if self.holdings.room() >= wanted {
+            return;
+        }
+        self.recall_all();
+        if self.sweep_in > 0 {
             return;
         }
         // A working spread's fills must find its legs' holdings. The epoch marks them.

@@ -1,24 +1,27 @@
 //! Accounts, their holdings, and their owners' exposure.
 //!
-//! An order reads three rows: its account, that account's holding in the contract, and its owner's
-//! exposure in the family of products. The sums are kept up to date, so the cost does not grow with
-//! an owner's orders, accounts or options. Nothing here allocates, locks, divides or panics.
+//! Most orders touch only their account's wallet. The rest read the account's holding in the
+//! contract and its owner's exposure in the family of products. The sums are kept up to date, so
+//! the cost does not grow with an owner's orders, accounts or options. Nothing here allocates,
+//! locks, divides or panics.
 
 mod admit;
 mod holding;
+mod lending;
 mod reservation;
 mod rules;
 mod saved;
 mod throttle;
+mod wallet;
 
 pub use holding::Position;
 use holding::{Exposure, Holding};
 pub use reservation::{Admitted, Reservation};
 pub(crate) use saved::SavedLedger;
-use throttle::Throttle;
+use wallet::Wallet;
 
 use crate::Config;
-use crate::message::{Catalog, Class, InstrumentId, OwnerId, ProductId, Settings, Terms};
+use crate::message::{Caps, Catalog, Class, InstrumentId, OwnerId, ProductId, Settings, Terms};
 use crate::table::Table;
 use crate::units::Month;
 
@@ -31,6 +34,8 @@ pub(crate) struct Facts {
     /// For an option, its future's month.
     pub(crate) month: Month,
     pub(crate) legs: [InstrumentId; 2],
+    /// The market's own.
+    pub(crate) caps: Caps,
 }
 
 /// Where the ledger learns about the market.
@@ -45,25 +50,31 @@ pub(crate) trait Instruments {
 }
 
 #[derive(Clone, Copy, Debug)]
-#[repr(align(64))]
 struct Account {
-    throttle: Throttle,
     owner: OwnerId,
     is_open: bool,
     /// These two are the account's own switch or its owner's.
     is_killed: bool,
     is_reduce_only: bool,
+    /// Counts the orders that found its wallet full.
+    misses: u8,
 }
 
 #[derive(Debug)]
 pub(crate) struct Ledger {
+    /// These two are by account.
     accounts: Vec<Account>,
+    wallets: Vec<Wallet>,
     holdings: Table<Holding>,
     exposures: Table<Exposure>,
     /// Each instrument's holdings as a chain: the first by slot, the next by holding. A link is an
     /// index plus one.
     first: Box<[u32]>,
     next: Box<[u32]>,
+    /// By holding: the next that borrows from the same exposure.
+    borrowers: Box<[lending::Borrower]>,
+    /// How many allowances are out.
+    lent: usize,
     /// By family: the products that count towards its limits.
     members: Vec<Vec<ProductId>>,
     /// Changes whenever a value that holdings keep a copy of may have.
@@ -87,10 +98,13 @@ impl Ledger {
         }
         Ledger {
             accounts: Vec::with_capacity(config.accounts),
+            wallets: Vec::with_capacity(config.accounts),
             holdings: Table::new(config.holdings),
             exposures: Table::new(2 * config.holdings),
             first: vec![0; config.instruments].into(),
             next: vec![0; config.holdings].into(),
+            borrowers: vec![lending::UNCHAINED; config.holdings].into(),
+            lent: 0,
             members,
             epoch: 1,
             by_month: false,

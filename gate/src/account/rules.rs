@@ -1,10 +1,9 @@
 //! How settings reach accounts, holdings and exposures.
 
 use super::holding::Exposure;
-use super::throttle::Throttle;
-use super::{Account, Instruments, Ledger};
+use super::{Account, Instruments, Ledger, Wallet};
 use crate::message::{
-    AccountId, Alert, Change, Class, Holder, InstrumentId, OwnerId, ProductId, Scope, Setting,
+    AccountId, Alert, Caps, Change, Class, Holder, InstrumentId, OwnerId, ProductId, Scope, Setting,
 };
 use crate::units::{Notional, Qty, Ratio, SCALE, Timestamp};
 
@@ -32,7 +31,7 @@ impl Ledger {
                 });
             }
             Change::DayStarted { .. } => {
-                self.outdate();
+                self.outdate(Holder::Everyone);
                 self.make_room(market, self.holdings.entries().len());
             }
             Change::Setting { holder, scope, new, .. } => self.set(market, holder, scope, new, now),
@@ -40,8 +39,24 @@ impl Ledger {
         }
     }
 
-    fn outdate(&mut self) {
+    /// Gives up every copy of a value that `holder` had.
+    fn outdate(&mut self, holder: Holder) {
         self.epoch = self.epoch.wrapping_add(1).max(1);
+        match holder {
+            Holder::Everyone => self.recall_all(),
+            _ => self.for_accounts(holder, Ledger::recall_account),
+        }
+    }
+
+    fn for_accounts(&mut self, holder: Holder, mut work: impl FnMut(&mut Ledger, AccountId)) {
+        if let Holder::Account(id) = holder {
+            return work(self, id);
+        }
+        for id in (0..self.accounts.len() as u32).map(AccountId) {
+            if self.owner(id).is_some_and(|owner| holder == Holder::Owner(owner)) {
+                work(self, id);
+            }
+        }
     }
 
     fn set(
@@ -65,34 +80,28 @@ impl Ledger {
                 let value = |kind| {
                     market.settings().value(holder, Scope::All, kind).map(|value| value as u64)
                 };
-                if let Some(account) = self.accounts.get_mut(id.0 as usize) {
-                    account.throttle.configure(
+                if let Some(wallet) = self.wallets.get_mut(id.0 as usize) {
+                    wallet.throttle.configure(
                         value(Setting::Rate(None)),
                         value(Setting::Burst(None)),
                         now,
                     );
                 }
             }
-            (Setting::Killed(_) | Setting::ReduceOnly(_), Holder::Account(id), _) => {
-                self.accounts
-                    .get_mut(id.0 as usize)
-                    .into_iter()
-                    .for_each(|account| switch(market, id, account));
-            }
-            (Setting::Killed(_) | Setting::ReduceOnly(_), Holder::Owner(owner), _) => {
-                let accounts = self
-                    .accounts
-                    .iter_mut()
-                    .zip((0..).map(AccountId))
-                    .filter(|pair| pair.0.owner == owner);
-                accounts.for_each(|(account, id)| switch(market, id, account));
+            (Setting::Killed(_) | Setting::ReduceOnly(_), ..) => {
+                self.for_accounts(holder, |ledger, id| ledger.switch(market, id));
             }
             (Setting::SingleMonthLimit(_) | Setting::SpotMonthLimit(_), ..) if !self.by_month => {
                 self.by_month = true;
                 self.recount(market);
             }
-            (Setting::Reportable(_) | Setting::Accountability(_), ..) => self.has_levels = true,
-            _ => self.outdate(),
+            (Setting::Reportable(_) | Setting::Accountability(_), ..) => {
+                // From now on the ledger must hear of each fill.
+                if !std::mem::replace(&mut self.has_levels, true) {
+                    self.recall_all();
+                }
+            }
+            _ => self.outdate(holder),
         }
     }
 
@@ -100,21 +109,36 @@ impl Ledger {
         let index = id.0 as usize;
         if (self.accounts.len()..self.capacity).contains(&index) {
             let unopened = Account {
-                throttle: Throttle::OFF,
                 owner,
                 is_open: false,
                 is_killed: false,
                 is_reduce_only: false,
+                misses: 0,
             };
             self.accounts.resize(index + 1, unopened);
+            self.wallets.resize(index + 1, Wallet::EMPTY);
         }
         let Some(account) = self.accounts.get_mut(index) else { return };
         let moves = account.is_open && account.owner != owner;
         (account.owner, account.is_open) = (owner, true);
-        switch(market, id, account);
+        self.switch(market, id);
         if moves && self.holdings.entries().iter().any(|holding| holding.account() == id) {
             self.recount(market);
         }
+    }
+
+    /// Works out an account's two switches from its own and its owner's.
+    fn switch(&mut self, market: &impl Instruments, id: AccountId) {
+        let Some(account) = self.accounts.get_mut(id.0 as usize) else { return };
+        let holders = [Holder::Account(id), Holder::Owner(account.owner)];
+        let is_on = |on: Setting| {
+            holders
+                .iter()
+                .any(|&holder| market.settings().setting(holder, Scope::All, on) == Some(on))
+        };
+        (account.is_killed, account.is_reduce_only) =
+            (is_on(Setting::Killed(true)), is_on(Setting::ReduceOnly(true)));
+        self.recall_account(id);
     }
 
     /// What one contract counts: its product's ratio times its delta.
@@ -188,8 +212,7 @@ impl Ledger {
         let (max_qty, max_notional) =
             caps(market, holding.account(), holding.instrument(), facts.product);
         let holding = self.holdings.entries_mut().get_mut(index)?;
-        holding.max_qty = max_qty.0.try_into().unwrap_or(u32::MAX);
-        holding.value_cap = max_notional.map_or(u64::MAX, |cap| terms.sure_value(cap));
+        holding.caps = Caps::new(max_qty, max_notional, terms).tightest(facts.caps);
         holding.epoch = self.epoch;
         Some(())
     }
@@ -210,7 +233,7 @@ impl Ledger {
         owner: OwnerId,
         product: ProductId,
     ) -> [Ratio; 2] {
-        let reach = self.exposure(market, owner, product).map_or([0; 2], |exposure| exposure.reach);
+        let reach = self.exposure(market, owner, product).map_or([0; 2], |it| self.true_reach(it));
         reach.map(|reach| {
             Ratio::from_nanos(
                 reach.div_euclid(SCALE.into()).clamp(i64::MIN.into(), i64::MAX.into()) as i64,
@@ -245,14 +268,4 @@ impl Ledger {
     pub(crate) fn has_levels(&self) -> bool {
         self.has_levels
     }
-}
-
-/// Works out an account's two switches from its own and its owner's.
-fn switch(market: &impl Instruments, id: AccountId, account: &mut Account) {
-    let holders = [Holder::Account(id), Holder::Owner(account.owner)];
-    let is_on = |on: Setting| {
-        holders.iter().any(|&holder| market.settings().setting(holder, Scope::All, on) == Some(on))
-    };
-    (account.is_killed, account.is_reduce_only) =
-        (is_on(Setting::Killed(true)), is_on(Setting::ReduceOnly(true)));
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Instruments, Ledger};
+use super::{Instruments, Ledger, Position};
 use crate::Error;
 use crate::message::{AccountId, InstrumentId, MAX_CONTRACTS};
 use crate::units::Timestamp;
@@ -18,17 +18,23 @@ pub(crate) struct SavedLedger {
 
 impl Ledger {
     pub(crate) fn save(&self) -> SavedLedger {
-        let holdings = self.holdings.entries().iter().filter(|holding| !holding.is_empty());
-        let mut holdings: Vec<_> =
-            holdings.map(|it| (it.account(), it.instrument(), it.position, it.working)).collect();
+        let holdings = self.holdings.entries().iter().filter_map(|holding| {
+            let it = Some(self.true_position(holding)).filter(|&it| it != Position::default())?;
+            Some((
+                holding.account(),
+                holding.instrument(),
+                it.net,
+                [it.working_buy.0, it.working_sell.0],
+            ))
+        });
+        let mut holdings: Vec<_> = holdings.collect();
         holdings.sort_unstable();
         let throttles =
-            (0..).map(AccountId).zip(&self.accounts).filter(|(_, account)| account.is_open);
+            (0..).map(AccountId).zip(&self.wallets).filter(|&(id, _)| self.owner(id).is_some());
+        let throttles = throttles.map(|(id, wallet)| (id, wallet.throttle.save()));
         SavedLedger {
             holdings,
-            throttles: throttles
-                .map(|(id, it)| (id, it.throttle.debt, it.throttle.since))
-                .collect(),
+            throttles: throttles.map(|(id, (debt, since))| (id, debt, since)).collect(),
         }
     }
 
@@ -49,10 +55,9 @@ impl Ledger {
             self.rebook(index, |holding| (holding.position, holding.working) = (position, working));
         }
         for &(id, debt, since) in &saved.throttles {
-            self.accounts
-                .get_mut(id.0 as usize)
-                .into_iter()
-                .for_each(|account| account.throttle.restore(debt, since));
+            if let Some(wallet) = self.wallets.get_mut(id.0 as usize) {
+                wallet.throttle.restore(debt, since);
+            }
         }
         Ok(())
     }

@@ -9,50 +9,79 @@ const MESSAGE: u64 = 1_000_000_000_000;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Throttle {
     /// How much of the bucket was used up at `since`.
-    pub(super) debt: u64,
-    pub(super) since: Timestamp,
+    debt: u64,
+    since: Timestamp,
     rate: u64,
     size: u64,
-    /// Zero for an account with no throttle.
-    cost: u64,
 }
 
 impl Throttle {
+    /// Its bucket is larger than any burst, and is never obeyed once it has run out.
     pub(super) const OFF: Throttle =
-        Throttle { debt: 0, since: Timestamp::MIN, rate: 0, size: 0, cost: 0 };
+        Throttle { debt: 0, since: Timestamp::MIN, rate: 0, size: u64::MAX - MESSAGE };
 
     /// The rate counts billionths of a message. Without a burst, it is one second's messages;
     /// without a rate, the bucket never refills.
     pub(super) fn configure(&mut self, rate: Option<u64>, burst: Option<u64>, now: Timestamp) {
         let burst = burst.or(rate.map(|rate| (rate / 1_000_000_000).clamp(1, 10_000_000)));
-        let size = burst.map_or(0, |burst| burst.saturating_mul(MESSAGE));
+        let size = burst.map_or(Self::OFF.size, |burst| burst.saturating_mul(MESSAGE));
         *self = Throttle {
-            debt: self.debt_at(now).min(size),
+            debt: if self.is_off() { 0 } else { self.debt_at(now).min(size) },
             since: self.since.max(now),
             rate: rate.map_or(0, |rate| rate / 1_000_000),
-            size,
-            cost: if burst.is_some() { MESSAGE } else { 0 },
+            size: size.min(Self::OFF.size),
         };
     }
 
     #[inline]
+    fn is_off(&self) -> bool {
+        self.size == Self::OFF.size
+    }
+
+    #[inline(always)]
     fn debt_at(&self, now: Timestamp) -> u64 {
         let elapsed = now.max(self.since).nanos().wrapping_sub(self.since.nanos()) as u64;
         self.debt.saturating_sub(elapsed.saturating_mul(self.rate))
     }
 
     /// Takes one message, or changes nothing if there is no room for it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn take(&mut self, now: Timestamp) -> bool {
-        let debt = self.debt_at(now) + self.cost;
+        let debt = self.debt_at(now) + MESSAGE;
         if debt > self.size {
-            return false;
+            std::hint::cold_path();
+            return self.is_off();
         }
         (self.debt, self.since) = (debt, self.since.max(now));
         true
     }
 
+    #[inline(always)]
+    pub(super) fn take_quickly(&mut self, now: Timestamp) -> bool {
+        now >= self.since && self.take(now)
+    }
+
+    /// The debt, and when it was that.
+    pub(super) fn save(&self) -> (u64, Timestamp) {
+        (if self.is_off() { 0 } else { self.debt }, self.since)
+    }
+
     pub(super) fn restore(&mut self, debt: u64, since: Timestamp) {
         (self.debt, self.since) = (debt.min(self.size), since);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_that_is_off_never_runs_out_and_starts_full() {
+        let (now, mut throttle) = (Timestamp::from_nanos(0), Throttle::OFF);
+        throttle.restore(u64::MAX - 2 * MESSAGE, now);
+        assert_eq!([0; 3].map(|_| throttle.take(now)), [true; 3]);
+        assert_eq!(throttle.save(), (0, now));
+        throttle.configure(None, Some(2), now);
+        assert_eq!([0; 3].map(|_| throttle.take(now)), [true, true, false]);
     }
 }

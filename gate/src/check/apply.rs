@@ -4,8 +4,8 @@ use super::lane::{Lane, Shape};
 use super::row::{Packed, Row, flag};
 use super::{Board, Dynamic};
 use crate::message::{
-    Change, Class, Contract, Holder, InstrumentId, Kind, Limits, ProductId, ProductStatus, Right,
-    Scope, Setting, State, Stored,
+    Caps, Change, Class, Contract, Holder, InstrumentId, Kind, Limits, ProductId, ProductStatus,
+    Right, Scope, Setting, State, Stored,
 };
 use crate::units::Price;
 
@@ -107,6 +107,8 @@ impl Board {
         if let Some((product, stops)) =
             self.products.get_mut(id.index()).zip(self.stops.get_mut(id.index()))
         {
+            self.refusing_cancels += usize::from(status.no_cancel);
+            self.refusing_cancels -= usize::from(product.status.no_cancel);
             product.status = status;
             let [futures, options, btic] =
                 [status.futures, status.options, status.btic].map(|state| state != State::Open);
@@ -187,7 +189,7 @@ impl Board {
                 for slot in 0..self.lanes.len() {
                     self.lanes
                         .get(slot)
-                        .map(|lane| lane.id)
+                        .map(|lane| lane.id())
                         .into_iter()
                         .for_each(|id| self.refresh(id));
                 }
@@ -200,7 +202,7 @@ impl Board {
         let (lanes, rows) = (&self.lanes, &self.rows);
         self.settings.prune(|id| {
             let entry = lanes.get(id.index()).zip(rows.get(id.index()));
-            entry.is_some_and(|(lane, row)| lane.id == id && !row.is(flag::DELISTED))
+            entry.is_some_and(|(lane, row)| lane.id() == id && !row.is(flag::DELISTED))
         });
     }
 
@@ -214,7 +216,7 @@ impl Board {
         {
             let lane =
                 self.rows.get(slot).filter(|row| wanted(row)).and_then(|_| self.lanes.get(slot));
-            if let Some(id) = lane.filter(|lane| lane.product() == product).map(|lane| lane.id) {
+            if let Some(id) = lane.filter(|lane| lane.product() == product).map(|lane| lane.id()) {
                 work(self, id);
             }
         }
@@ -233,15 +235,13 @@ impl Board {
             (State::PreOpen, Class::Option) => State::Halted,
             (legs, _) => legs,
         };
-        let (is_banded, max_qty, cap) =
-            (view.points(Setting::Band(None)).is_some(), view.max_qty(), view.max_notional());
-        let value_cap = cap.map_or(u64::MAX, |cap| view.product.terms.sure_value(cap));
+        let (band, cap) = (view.points(Setting::Band(None)), view.max_notional());
+        let caps = Caps::new(view.max_qty(), cap, &view.product.terms);
         if let Some((lane, row)) = self.lanes.get_mut(id.index()).zip(self.rows.get_mut(id.index()))
         {
-            lane.max_qty = max_qty.0.try_into().unwrap_or(u32::MAX);
-            lane.value_cap = value_cap;
+            lane.caps = caps;
             row.state = row.own_state.max(state);
-            row.set(flag::BANDED, is_banded);
+            row.set_band(band);
             row.set(flag::CAPPED, cap.is_some());
         }
         self.reshape(id);
@@ -250,7 +250,7 @@ impl Board {
     /// Fits a lane's prices to its row.
     pub(super) fn reshape(&mut self, id: InstrumentId) {
         let Ok(view) = self.view(id) else {
-            if let Some(lane) = self.lanes.get_mut(id.index()).filter(|lane| lane.id == id) {
+            if let Some(lane) = self.lanes.get_mut(id.index()).filter(|lane| lane.id() == id) {
                 *lane = Lane::shut(id, lane.product(), lane.class());
             }
             return;
@@ -263,10 +263,10 @@ impl Board {
         let (low, high) = (row.lower.max(spec.floor).max(tier.from), row.upper.min(tier.to));
         let ranges = match view.band() {
             None => Some([(low, high); 2]),
-            Some(band) => centre.map(|centre| {
+            Some(band) => centre.map(|centre| row.cell(centre)).map(|(least, most)| {
                 [
-                    (low, high.min(centre.saturating_add(band))),
-                    (low.max(centre.saturating_sub(band)), high),
+                    (low, high.min(least.saturating_add(band))),
+                    (low.max(most.saturating_sub(band)), high),
                 ]
             }),
         };
@@ -279,16 +279,20 @@ impl Board {
             && !row.is(flag::BANDED)
             && !has_own(Setting::MaxQty(None))
             && !has_own(Setting::MaxNotional(None));
-        let (tick, is_simple) = (tier.tick, spec.grid.bounded.is_empty() && !row.is(flag::BANDED));
+        let shape = if is_plain_option {
+            Shape::PlainOption
+        } else if spec.grid.bounded.is_empty() && !row.is(flag::BANDED) {
+            Shape::Whole
+        } else {
+            Shape::Partial
+        };
+        let caps = view.lane.caps;
+        let sure_qty =
+            if row.is(flag::CAPPED) { caps.most_at(low).min(caps.most_at(high)) } else { caps.qty };
+        let tick = tier.tick;
         if let Some(lane) = self.lanes.get_mut(id.index()) {
-            let is_whole = lane.set_ranges(tick, centre.unwrap_or_default(), ranges) && is_simple;
-            lane.shape = if is_plain_option {
-                Shape::PlainOption
-            } else if is_whole {
-                Shape::Whole
-            } else {
-                Shape::Partial
-            };
+            lane.set_ranges(tick, centre.unwrap_or_default(), ranges, shape);
+            lane.sure_qty = sure_qty;
         }
     }
 }

@@ -97,7 +97,7 @@ impl Board {
         };
         let model = ids.iter().find_map(|&id| plain(id).and(self.open_lane(id)));
         if let Some(model) = model {
-            self.batch(model.id, batch, Entry::New, verdicts);
+            self.batch(model.id(), batch, Entry::New, verdicts);
         }
         for ((verdict, &id), order) in
             verdicts.iter_mut().zip(ids).zip(batch.orders(InstrumentId::from_bits(0)))
@@ -144,15 +144,15 @@ impl View<'_> {
             allowed: (lowest.nanos(), highest.nanos()),
             matching: (row.lower.nanos(), row.upper.nanos()),
             band: (band.0.nanos(), band.1.nanos()),
-            max_qty: lane.max_qty.into(),
-            oversize: if lane.max_qty < u32::MAX {
+            max_qty: lane.caps.qty.into(),
+            oversize: if lane.caps.qty < u32::MAX {
                 Verdict::Reject(Reason::MaxQty)
             } else {
                 UNSURE
             },
             cut,
-            surely_within: scaled(row.is(flag::CAPPED).then_some(lane.value_cap)),
-            surely_over: scaled(lane.value_cap.checked_add(Terms::SLACK)),
+            surely_within: scaled(row.is(flag::CAPPED).then_some(lane.caps.value)),
+            surely_over: scaled(lane.caps.value.checked_add(Terms::SLACK)),
             pass,
         })
     }

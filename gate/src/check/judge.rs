@@ -1,7 +1,7 @@
 //! The exact checks, each a flat run of early returns in the published order of reasons.
 
 use super::row::{View, flag};
-use crate::message::{Order, Reason, Setting, State, Terms, Tif};
+use crate::message::{Order, Reason, Setting, State, Tif};
 use crate::units::{Notional, Price, Qty, Side};
 
 /// How an order comes before the gate.
@@ -117,18 +117,14 @@ impl View<'_> {
     /// The market's own largest quantity and notional.
     #[inline(always)]
     pub(crate) fn size(&self, price: Price, qty: Qty) -> Result<(), Reason> {
-        let lane = self.lane;
-        if qty.0 > lane.max_qty.into() && (lane.max_qty < u32::MAX || qty > self.max_qty()) {
-            return Err(Reason::MaxQty);
-        }
-        let value = u128::from(price.nanos().unsigned_abs()) * u128::from(qty.0);
-        if value <= lane.value_cap.into() {
+        if self.lane.caps.allow(price, qty) {
             return Ok(());
         }
-        if lane.value_cap < u64::MAX
-            && value > u128::from(lane.value_cap) + u128::from(Terms::SLACK)
-        {
-            return Err(Reason::MaxNotional);
+        if let Some(reason) = self.lane.caps.refuse(price, qty) {
+            return Err(reason);
+        }
+        if qty > self.max_qty() {
+            return Err(Reason::MaxQty);
         }
         self.max_notional().map_or(Ok(()), |cap| self.product.terms.check_notional(price, qty, cap))
     }

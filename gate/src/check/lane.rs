@@ -1,14 +1,16 @@
 //! The fast lane: one cache line and a handful of instructions.
 
-use std::hint::select_unpredictable;
+use std::hint::select_unpredictable as select;
 
 use super::Board;
-use crate::message::{Class, InstrumentId, Order, ProductId, Reason, Terms, Tif};
+use crate::message::{Caps, Class, InstrumentId, Order, ProductId, Reason, Terms, Tif};
 use crate::units::{Price, Side, Tick};
 
 /// How much of an instrument's rule its lane holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
+    /// No order passes.
+    Shut,
     /// Only some prices that pass.
     Partial,
     /// Its range is the daily limits and its tick the only one, so it can name a rejection too.
@@ -21,7 +23,7 @@ pub(super) enum Shape {
 /// narrower than the rule: it covers one tick size, and notionals that fit 64 bits.
 #[derive(Clone, Copy, Debug)]
 #[repr(C, align(64))]
-pub(super) struct Lane {
+pub(crate) struct Lane {
     /// By `Side`: the lowest price that passes, which is on the grid.
     origin: [i64; 2],
     /// By `Side`: how many ticks above that pass.
@@ -29,13 +31,12 @@ pub(super) struct Lane {
     inverse: u64,
     /// The highest count that a multiple of the tick can have.
     most: u64,
-    /// The largest |price| × quantity that is surely within the market's largest notional.
-    pub(super) value_cap: u64,
-    /// `u32::MAX` stands for that or more.
-    pub(super) max_qty: u32,
+    /// The market's own.
+    pub(crate) caps: Caps,
+    /// The largest quantity that the caps allow at every price that passes.
+    pub(super) sure_qty: u32,
     /// The id while the lane is open. Otherwise its complement, which belongs to another slot.
     key: u32,
-    pub(super) id: InstrumentId,
     /// The product's index, times four, plus the class.
     segment: u16,
     shift: u8,
@@ -49,14 +50,18 @@ impl Lane {
             steps: [0; 2],
             inverse: 1,
             most: 0,
-            value_cap: u64::MAX,
-            max_qty: u32::MAX,
+            caps: Caps::WIDEST,
+            sure_qty: 0,
             key: !id.to_bits(),
-            id,
             segment: product.0 << 2 | class as u16,
             shift: 0,
-            shape: Shape::Partial,
+            shape: Shape::Shut,
         }
+    }
+
+    #[inline]
+    pub(super) fn id(&self) -> InstrumentId {
+        InstrumentId::from_bits(if self.shape == Shape::Shut { !self.key } else { self.key })
     }
 
     #[inline]
@@ -70,15 +75,17 @@ impl Lane {
     }
 
     /// Lets through the ticks within each side's range, or the 2³² of them nearest to `centre`. With
-    /// no range, or an empty one, it shuts. True if it holds all of both ranges.
+    /// no range, or an empty one, it shuts. It is `Whole` only if it holds all of both ranges.
     pub(super) fn set_ranges(
         &mut self,
         tick: Tick,
         centre: Price,
         ranges: Option<[(Price, Price); 2]>,
-    ) -> bool {
-        self.key = !self.id.to_bits();
-        let Some(ranges) = ranges else { return false };
+        shape: Shape,
+    ) {
+        let id = self.id();
+        (self.key, self.shape) = (!id.to_bits(), Shape::Shut);
+        let Some(ranges) = ranges else { return };
         let (reach, mut is_whole) =
             (Price::from_nanos(tick.size().nanos().saturating_mul(i32::MAX.into())), true);
         for (side, (low, high)) in [Side::Buy, Side::Sell].into_iter().zip(ranges) {
@@ -91,14 +98,14 @@ impl Lane {
             is_whole &= near == (low, high);
             let (low, high) = (tick.ceil(near.0), tick.floor(near.1));
             if low > high || !tick.divides(low) {
-                return false;
+                return;
             }
             self.origin[side as usize] = low.nanos();
             self.steps[side as usize] = tick.count(high.nanos().abs_diff(low.nanos())) as u32;
         }
         (self.inverse, self.most, self.shift) = (tick.inverse, tick.most, tick.shift as u8);
-        self.key = self.id.to_bits();
-        is_whole
+        self.key = id.to_bits();
+        self.shape = if shape == Shape::Whole && !is_whole { Shape::Partial } else { shape };
     }
 
     #[inline]
@@ -114,59 +121,65 @@ impl Lane {
     /// Tests the limits, the band and the tick at once. A distance that is off the grid, or that
     /// wrapped because it is below the origin, comes out as a count above `steps`.
     #[inline]
-    pub(super) fn takes(&self, side: Side, price: Price) -> bool {
-        let distance = price.nanos().wrapping_sub(self.origin[side as usize]) as u64;
-        distance.wrapping_mul(self.inverse).rotate_right(self.shift.into())
+    pub(crate) fn takes(&self, side: Side, price: Price) -> bool {
+        self.count(price.nanos().wrapping_sub(self.origin[side as usize]))
             <= self.steps[side as usize].into()
+    }
+
+    #[inline(always)]
+    fn count(&self, distance: i64) -> u64 {
+        (distance as u64).wrapping_mul(self.inverse).rotate_right(self.shift.into())
+    }
+
+    /// True if the market surely accepts the order. It leaves out those large enough to need their
+    /// notional worked out.
+    #[inline(always)]
+    pub(crate) fn passes(&self, order: &Order) -> bool {
+        self.takes(order.side, order.price) && order.qty.0.wrapping_sub(1) < self.sure_qty.into()
+    }
+
+    /// True if the market surely accepts the order, whatever its size.
+    #[inline(always)]
+    pub(crate) fn allows(&self, order: &Order) -> bool {
+        self.takes(order.side, order.price) && self.caps.allow(order.price, order.qty)
+    }
+
+    /// Why an order is rejected under these caps, if the lane can tell. Which fault an order has
+    /// cannot be predicted, so it is chosen without a branch.
+    #[inline(always)]
+    pub(crate) fn rejection(&self, order: &Order, caps: &Caps) -> Option<Reason> {
+        let (price, qty) = (order.price.nanos(), order.qty.0);
+        let is_plain = self.shape == Shape::Whole && price > 0 && order.tif != Tif::Gtc;
+        if !is_plain || !(1..=u32::MAX.into()).contains(&qty) {
+            return None;
+        }
+        let excess = (price as u64).checked_mul(qty)?.saturating_sub(caps.value);
+        let by_notional = select(excess > Terms::SLACK, Reason::MaxNotional.code(), 0);
+        let by_size = select(qty as u32 > caps.qty, Reason::MaxQty.code(), by_notional);
+        let by_limit =
+            select(price < self.origin[0], Reason::BelowLimit, Reason::AboveLimit).code();
+        let by_range = select(self.takes(Side::Buy, order.price), by_size, by_limit);
+        let is_off_tick = self.count(price) > self.most;
+        Reason::from_code(
+            by_range & u8::from(is_off_tick).wrapping_sub(1)
+                | u8::from(is_off_tick).wrapping_neg() & Reason::OffTick.code(),
+        )
+    }
+
+    /// The same under the market's own caps, kept out of the caller's loop.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn market_rejection(&self, order: &Order) -> Option<Reason> {
+        self.rejection(order, &self.caps)
     }
 }
 
 impl Board {
-    /// Why an order that its lane did not pass is rejected, if the lane alone can say. The reason is
-    /// chosen without a branch, since which it is cannot be predicted.
-    #[inline(always)]
-    pub(crate) fn plain_rejection(&self, order: &Order) -> Option<Reason> {
-        let lane = self.open_lane(order.instrument).filter(|lane| lane.shape == Shape::Whole)?;
-        let (price, qty) = (order.price.nanos(), order.qty.0);
-        let value = u128::from(price as u64) * u128::from(qty);
-        let beyond =
-            select_unpredictable(price < lane.origin[0], Reason::BelowLimit, Reason::AboveLimit);
-        let is_on_tick =
-            (price as u64).wrapping_mul(lane.inverse).rotate_right(lane.shift.into()) <= lane.most;
-        let mut reason = None;
-        let mut rule = |applies, outcome| reason = select_unpredictable(applies, outcome, reason);
-        rule(
-            (lane.value_cap < u64::MAX)
-                & (value > u128::from(lane.value_cap) + u128::from(Terms::SLACK)),
-            Some(Reason::MaxNotional),
-        );
-        rule(qty > lane.max_qty.into(), (lane.max_qty < u32::MAX).then_some(Reason::MaxQty));
-        rule(!lane.takes(Side::Buy, order.price), (order.tif != Tif::Gtc).then_some(beyond));
-        rule(!is_on_tick, Some(Reason::OffTick));
-        rule((price <= 0) | (qty == 0), None);
-        reason
-    }
-
     /// The lane of an instrument that is open, in a product that is open.
     #[inline(always)]
-    pub(super) fn open_lane(&self, id: InstrumentId) -> Option<&Lane> {
+    pub(crate) fn open_lane(&self, id: InstrumentId) -> Option<&Lane> {
         let lane = self.lanes.get(id.index())?;
         (lane.is_open_to(id) && !self.stops.as_flattened()[usize::from(lane.segment)])
             .then_some(lane)
-    }
-
-    /// True if the order is surely accepted.
-    #[inline(always)]
-    pub(crate) fn passes(&self, order: &Order) -> bool {
-        let (price, qty) = (order.price, order.qty.0);
-        self.open_lane(order.instrument).is_some_and(|lane| {
-            lane.takes(order.side, price)
-                && qty.wrapping_sub(1) < lane.max_qty.into()
-                && price
-                    .nanos()
-                    .unsigned_abs()
-                    .checked_mul(qty)
-                    .is_some_and(|value| value <= lane.value_cap)
-        })
     }
 }

@@ -51,7 +51,7 @@ impl Board {
     #[inline]
     fn dynamic(&self, view: &View<'_>) -> Option<Dynamic> {
         let is_on = view.row.is(flag::DYNAMIC) && view.state().0 == State::Open;
-        is_on.then(|| self.dynamics.get(view.lane.id.index() as u64).map(|entry| entry.1))?
+        is_on.then(|| self.dynamics.get(view.lane.id().index() as u64).map(|entry| entry.1))?
     }
 
     /// Follows a new high or low at once, without waiting for the monitor to.
@@ -80,7 +80,9 @@ impl Board {
         let view = self.view(id)?;
         view.trade(price, qty)?;
         let (dynamic, class) = (self.dynamic(&view), view.lane.class());
-        let moves_the_band = view.row.is(flag::BANDED) && view.row.centre.get() != Some(price);
+        let moves_the_band = view.row.is(flag::BANDED)
+            && view.row.centre.get().map(|centre| view.row.cell(centre))
+                != Some(view.row.cell(price));
         if let Some(dynamic) = dynamic {
             if !dynamic.limits.contains(price) {
                 return Err(Reason::DynamicLimit);
@@ -162,6 +164,11 @@ impl Board {
             ..=limits.upper.unwrap_or(Price::MAX))
     }
 
+    #[inline]
+    pub(crate) fn is_any_cancel_refused(&self) -> bool {
+        self.refusing_cancels > 0
+    }
+
     pub(crate) fn product_status(&self, product: ProductId) -> Option<ProductStatus> {
         self.products.get(product.index()).map(|product| product.status)
     }
@@ -170,7 +177,7 @@ impl Board {
         let rows =
             self.lanes.iter().zip(&self.rows).filter(|(_, row)| !row.is(flag::DELISTED)).map(
                 |(lane, row)| SavedRow {
-                    id: lane.id,
+                    id: lane.id(),
                     quote: row.quote(),
                     last_trade: row.centre.get().filter(|_| row.is(flag::TRADED)),
                 },

@@ -18,7 +18,7 @@ use std::ops::Range;
 pub use batch::Batch;
 pub(crate) use judge::{Entry, Passed};
 pub use kernel::Kernel;
-use lane::Lane;
+pub(crate) use lane::Lane;
 pub use market::Status;
 pub(crate) use market::{News, SavedRow};
 use row::Row;
@@ -55,6 +55,8 @@ pub(crate) struct Board {
     stops: Box<[[bool; 4]; ProductId::COUNT]>,
     rows: Vec<Row>,
     products: Vec<Product>,
+    /// How many of them are at the end of a pre-open.
+    refusing_cancels: usize,
     /// By slot.
     dynamics: Table<(u64, Dynamic)>,
     settings: Settings,
@@ -75,6 +77,7 @@ impl Board {
             stops: Box::new([[true; 4]; ProductId::COUNT]),
             rows: Vec::with_capacity(config.instruments),
             products: catalog.products.iter().map(product).collect(),
+            refusing_cancels: 0,
             dynamics: Table::new(catalog.dynamic_contracts.min(config.instruments)),
             settings: Settings::new(config.settings),
             capacity: config.instruments,

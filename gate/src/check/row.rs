@@ -61,6 +61,8 @@ pub(super) struct Row {
     /// Its own state together with those of its legs.
     pub(super) state: State,
     pub(super) flags: u8,
+    /// How many low bits of the band's centre its lane ignores.
+    pub(super) cell_bits: u8,
 }
 
 impl Row {
@@ -78,6 +80,7 @@ impl Row {
         own_state: State::Open,
         state: State::Open,
         flags: 0,
+        cell_bits: 0,
     };
 
     #[inline]
@@ -88,6 +91,20 @@ impl Row {
     #[inline]
     pub(super) fn set(&mut self, flag: u8, on: bool) {
         self.flags = if on { self.flags | flag } else { self.flags & !flag };
+    }
+
+    pub(super) fn set_band(&mut self, band: Option<Price>) {
+        self.set(flag::BANDED, band.is_some());
+        self.cell_bits =
+            band.and_then(|band| (band.nanos() >> 3).checked_ilog2()).unwrap_or(0) as u8;
+    }
+
+    /// The lowest and highest price of the cell around `centre`, which is at most an eighth of the
+    /// band. A lane holds for any centre in its cell, so most trades leave it as it is.
+    #[inline]
+    pub(super) fn cell(&self, centre: Price) -> (Price, Price) {
+        let low_bits = (1 << self.cell_bits) - 1;
+        [centre.nanos() & !low_bits, centre.nanos() | low_bits].map(Price::from_nanos).into()
     }
 
     #[inline]
@@ -121,7 +138,7 @@ impl<'a> View<'a> {
 
     /// The market's own value of a setting.
     pub(super) fn setting(&self, kind: Setting) -> Option<i128> {
-        self.settings.nearest(Holder::Everyone, self.lane.id, self.lane.product(), kind)
+        self.settings.nearest(Holder::Everyone, self.lane.id(), self.lane.product(), kind)
     }
 
     /// A setting that is a distance in the outrights' points, which others do not inherit.
@@ -130,7 +147,7 @@ impl<'a> View<'a> {
             Class::Outright => self.setting(kind),
             _ => self.settings.value(
                 Holder::Everyone,
-                crate::message::Scope::Instrument(self.lane.id),
+                crate::message::Scope::Instrument(self.lane.id()),
                 kind,
             ),
         };
@@ -175,25 +192,21 @@ impl Board {
             .get(id.index())
             .zip(self.rows.get(id.index()))
             .ok_or(Reason::UnknownSymbol)?;
-        if lane.id != id || row.is(flag::DELISTED) {
-            let was_listed = (InstrumentId::first(id.index())..=lane.id).contains(&id);
+        if lane.id() != id || row.is(flag::DELISTED) {
+            let was_listed = (InstrumentId::first(id.index())..=lane.id()).contains(&id);
             return Err(if was_listed { Reason::Expired } else { Reason::UnknownSymbol });
         }
         let product = self.products.get(lane.product().index()).ok_or(Reason::UnknownSymbol)?;
         Ok(View { lane, row, product, settings: &self.settings })
-    }
-
-    /// The class of an instrument whose lane is open, which takes no row to tell.
-    #[inline]
-    pub(crate) fn class(&self, id: InstrumentId) -> Option<Class> {
-        self.lanes.get(id.index()).filter(|lane| lane.is_open_to(id)).map(Lane::class)
     }
 }
 
 impl Instruments for Board {
     #[inline]
     fn is_booked_alone(&self, id: InstrumentId) -> bool {
-        matches!(self.class(id), Some(Class::Outright | Class::Option))
+        self.lanes.get(id.index()).is_some_and(|lane| {
+            lane.is_open_to(id) && matches!(lane.class(), Class::Outright | Class::Option)
+        })
     }
 
     fn facts(&self, id: InstrumentId) -> Option<Facts> {
@@ -208,6 +221,7 @@ impl Instruments for Board {
             is_put: row.is(flag::PUT),
             month,
             legs: row.legs,
+            caps: lane.caps,
         })
     }
 

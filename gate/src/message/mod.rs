@@ -45,6 +45,7 @@ macro_rules! numbered {
     };
 }
 
+mod caps;
 mod catalog;
 mod ids;
 mod input;
@@ -54,6 +55,7 @@ mod state;
 mod transition;
 mod verdict;
 
+pub(crate) use caps::Caps;
 pub(crate) use catalog::{Catalog, Class, Spec, Terms};
 pub use ids::{AccountId, Contract, InstrumentId, Kind, OwnerId, ProductId, Right};
 pub(crate) use input::{Input, Quote, Report};

@@ -1,10 +1,11 @@
 //! What an engine asks about orders.
 
 use super::{Checker, Link};
-use crate::account::{Admitted, Instruments, Position, Reservation};
-use crate::check::{Batch, Entry, Passed};
+use crate::account::{Admitted, Instruments, Ledger, Position, Reservation};
+use crate::check::{Batch, Entry, Lane, Passed};
 use crate::message::{
-    AccountId, Change, Class, InstrumentId, Order, OwnerId, ProductId, Reason, Transition, Verdict,
+    AccountId, Caps, Change, Class, InstrumentId, Order, OwnerId, ProductId, Reason, Transition,
+    Verdict,
 };
 use crate::units::{Price, Qty, Ratio, Timestamp};
 
@@ -13,26 +14,26 @@ impl<L: Link> Checker<L> {
     /// market order's price, use [`admit`](Self::admit).
     #[inline(always)]
     pub fn check(&mut self, order: &Order, now: Timestamp) -> Verdict {
-        if self.is_fresh(now) {
-            if self.board.passes(order) {
-                return self.tally.count(Verdict::Accept);
-            }
-            std::hint::cold_path();
-            if let Some(reason) = self.board.plain_rejection(order) {
-                return self.tally.count(Verdict::Reject(reason));
-            }
-        }
-        self.check_exactly(order, now)
+        self.try_enter(None, order, Qty(0), now).unwrap_or_else(|| self.check_exactly(order, now))
     }
 
     #[cold]
     #[inline(never)]
     fn check_exactly(&mut self, order: &Order, now: Timestamp) -> Verdict {
-        let verdict = match self.ready_for(order.instrument, now) {
-            Ok(()) => self.board.verdict(order, Entry::New),
-            Err(reason) => Verdict::Reject(reason),
+        let verdict = if self.is_plain(order, now) {
+            Verdict::Accept
+        } else {
+            let ready = self.ready_for(order.instrument, now);
+            ready.map_or_else(Verdict::Reject, |()| self.board.verdict(order, Entry::New))
         };
         self.tally.count(verdict)
+    }
+
+    /// True if the market's checks surely accept a new order or an amend.
+    #[inline(always)]
+    fn is_plain(&self, order: &Order, now: Timestamp) -> bool {
+        self.is_fresh(now)
+            && self.board.open_lane(order.instrument).is_some_and(|it| it.allows(order))
     }
 
     /// `stale`, unless the instrument is unknown, which comes first.
@@ -77,32 +78,38 @@ impl<L: Link> Checker<L> {
         now: Timestamp,
     ) -> Result<Admitted, Reason> {
         let account = account.into();
-        if self.is_fresh(now) {
-            if !self.board.passes(order) {
-                std::hint::cold_path();
-                // An account's own reasons come before those of size.
-                let is_first =
-                    |reason: &Reason| *reason < Reason::UnknownAccount || account.is_none();
-                if let Some(reason) = self.board.plain_rejection(order).filter(is_first) {
-                    self.tally.count_refusal(reason);
-                    return Err(reason);
-                }
-            } else if self.try_reserve(account, order, now) {
-                return Ok(Admitted {
-                    verdict: self.tally.count(Verdict::Accept),
-                    reservation: Reservation { order: *order, account },
-                });
-            }
-        }
-        self.enter(account, order, Entry::New, Qty(0), now)
-            .map(|passed| admitted(account, order, passed))
+        let (verdict, price) = match self.try_enter(account, order, Qty(0), now) {
+            Some(verdict) => (verdict, order.price),
+            None => self.enter(account, order, Entry::New, Qty(0), now),
+        };
+        admitted(account, order, verdict, price)
     }
 
+    /// The verdict on an order that holds `held` already, if its lane and its account's wallet can
+    /// tell. `None` changes nothing.
     #[inline(always)]
-    fn try_reserve(&mut self, account: Option<AccountId>, order: &Order, now: Timestamp) -> bool {
-        let Some(account) = account else { return true };
-        self.board.class(order.instrument) != Some(Class::Btic)
-            && self.ledger.try_admit(account, order, now)
+    fn try_enter(
+        &mut self,
+        account: Option<AccountId>,
+        order: &Order,
+        held: Qty,
+        now: Timestamp,
+    ) -> Option<Verdict> {
+        let lane = self.is_fresh(now).then(|| self.board.open_lane(order.instrument))??;
+        let is_accepted = match account {
+            Some(id) => {
+                lane.takes(order.side, order.price) && self.ledger.try_admit(id, order, held, now)
+            }
+            None => lane.passes(order),
+        };
+        if is_accepted {
+            return Some(self.tally.count(Verdict::Accept));
+        }
+        let reason = match account {
+            Some(id) => rejection(lane, &self.ledger, id, order),
+            None => lane.market_rejection(order),
+        };
+        reason.map(|reason| self.tally.count(Verdict::Reject(reason)))
     }
 
     /// Admits a stop order, which rests until the engine calls [`trigger`](Self::trigger). Its
@@ -115,8 +122,8 @@ impl<L: Link> Checker<L> {
         now: Timestamp,
     ) -> Result<Admitted, Reason> {
         let account = account.into();
-        self.enter(account, order, Entry::Stop(trigger), Qty(0), now)
-            .map(|passed| admitted(account, order, passed))
+        let (verdict, price) = self.enter(account, order, Entry::Stop(trigger), Qty(0), now);
+        admitted(account, order, verdict, price)
     }
 
     /// Admits an order that is in the book already, such as one carried over from another system.
@@ -128,8 +135,8 @@ impl<L: Link> Checker<L> {
         now: Timestamp,
     ) -> Result<Admitted, Reason> {
         let account = account.into();
-        self.enter(account, order, Entry::Resting, Qty(0), now)
-            .map(|passed| admitted(account, order, passed))
+        let (verdict, price) = self.enter(account, order, Entry::Resting, Qty(0), now);
+        admitted(account, order, verdict, price)
     }
 
     /// Checks a stop order again as it triggers. After a rejection the engine releases it.
@@ -146,6 +153,7 @@ impl<L: Link> Checker<L> {
     }
 
     /// Changes an order's price and open quantity. A rejection leaves the order as it was.
+    #[inline]
     pub fn amend(
         &mut self,
         held: &mut Reservation,
@@ -157,13 +165,17 @@ impl<L: Link> Checker<L> {
             return self.tally.count(Verdict::Reject(reason));
         }
         let order = Order { price, qty, ..held.order };
-        let passed = self.enter(held.account, &order, Entry::Amend, held.order.qty, now);
-        if passed.is_ok() {
+        let verdict = match self.try_enter(held.account, &order, held.order.qty, now) {
+            Some(verdict) => verdict,
+            None => self.enter(held.account, &order, Entry::Amend, held.order.qty, now).0,
+        };
+        if verdict.reason().is_none() {
             held.order = order;
         }
-        Verdict::of(passed.map(|passed| passed.rests))
+        verdict
     }
 
+    /// The exact verdict, and the limit price of an order that passes.
     #[cold]
     #[inline(never)]
     fn enter(
@@ -173,19 +185,35 @@ impl<L: Link> Checker<L> {
         entry: Entry,
         held: Qty,
         now: Timestamp,
-    ) -> Result<Passed, Reason> {
-        let passed = self.ready_for(order.instrument, now).and_then(|()| {
-            let view = self.board.view(order.instrument)?;
-            let passed = view.order(order, entry)?;
-            let size = view.size(passed.price, order.qty);
+    ) -> (Verdict, Price) {
+        let is_plain = matches!(entry, Entry::New | Entry::Amend) && self.is_plain(order, now);
+        let judged = match is_plain {
+            true => Ok((Passed { price: order.price, rests: false }, Ok(()))),
+            false => self.judge(order, entry, now),
+        };
+        let passed = judged.and_then(|(passed, size)| {
             let priced = Order { price: passed.price, ..*order };
             account.map_or(size, |account| {
                 self.ledger.admit(&self.board, account, &priced, held, size, now)
             })?;
             Ok(passed)
         });
-        _ = self.tally.count(Verdict::of(passed.map(|passed| passed.rests)));
-        passed
+        let verdict = self.tally.count(Verdict::of(passed.map(|passed| passed.rests)));
+        (verdict, passed.map_or(order.price, |passed| passed.price))
+    }
+
+    /// The market's checks. Those of size come apart, since an account's reasons go before them.
+    #[inline(never)]
+    fn judge(
+        &mut self,
+        order: &Order,
+        entry: Entry,
+        now: Timestamp,
+    ) -> Result<(Passed, Result<(), Reason>), Reason> {
+        self.ready_for(order.instrument, now)?;
+        let view = self.board.view(order.instrument)?;
+        let passed = view.order(order, entry)?;
+        Ok((passed, view.size(passed.price, order.qty)))
     }
 
     /// Cancels an order at its owner's request. Only the end of the pre-open refuses that; a stale
@@ -194,6 +222,7 @@ impl<L: Link> Checker<L> {
     pub fn cancel(&mut self, held: &mut Reservation, now: Timestamp) -> Result<(), Reason> {
         working(held)?;
         if !self.is_stale(now)
+            && self.board.is_any_cancel_refused()
             && self.board.view(held.order.instrument).is_ok_and(|view| view.refuses_cancels())
         {
             self.tally.count_refusal(Reason::NoCancel);
@@ -207,7 +236,10 @@ impl<L: Link> Checker<L> {
     #[inline]
     pub fn release(&mut self, held: &mut Reservation) -> Result<(), Reason> {
         working(held)?;
-        if let Some(account) = held.account {
+        if let Some(account) = held.account
+            && !self.ledger.try_release(account, &held.order)
+        {
+            std::hint::cold_path();
             self.ledger.release(&self.board, account, &held.order, held.order.qty, false)?;
         }
         held.order.qty = Qty(0);
@@ -223,9 +255,13 @@ impl<L: Link> Checker<L> {
         if qty == Qty(0) {
             return Err(Reason::BadQty);
         }
-        if let Some(account) = held.account {
-            self.move_position(account, held.order.instrument, now, |checker| {
-                checker.ledger.release(&checker.board, account, &held.order, qty, true)
+        if let Some(account) = held.account
+            && !self.ledger.try_fill(account, &held.order, qty)
+        {
+            std::hint::cold_path();
+            let order = held.order;
+            self.move_position(account, order.instrument, now, move |checker| {
+                checker.ledger.release(&checker.board, account, &order, qty, true)
             })?;
         }
         held.order.qty = Qty(left);
@@ -272,7 +308,7 @@ impl<L: Link> Checker<L> {
     }
 
     /// Makes a change, and raises an alert for each level that it takes the owner to.
-    #[inline]
+    #[inline(never)]
     fn move_position(
         &mut self,
         account: AccountId,
@@ -376,6 +412,14 @@ impl<L: Link> Checker<L> {
     }
 }
 
+/// An account's own reasons come before those of size, so only its wallet's caps can rule them out.
+#[cold]
+#[inline(never)]
+fn rejection(lane: &Lane, ledger: &Ledger, account: AccountId, order: &Order) -> Option<Reason> {
+    let caps = ledger.known_caps(account, order.instrument).unwrap_or(&Caps::WIDEST);
+    lane.rejection(order, caps)
+}
+
 fn first(verdicts: &mut [Verdict], count: usize) -> &mut [Verdict] {
     let count = count.min(verdicts.len());
     verdicts.get_mut(..count).unwrap_or_default()
@@ -386,8 +430,13 @@ fn working(held: &Reservation) -> Result<(), Reason> {
     if held.order.qty == Qty(0) { Err(Reason::UnknownOrder) } else { Ok(()) }
 }
 
-#[inline]
-fn admitted(account: Option<AccountId>, order: &Order, passed: Passed) -> Admitted {
-    let order = Order { price: passed.price, market: false, ..*order };
-    Admitted { verdict: Verdict::of(Ok(passed.rests)), reservation: Reservation { order, account } }
+#[inline(always)]
+fn admitted(
+    account: Option<AccountId>,
+    order: &Order,
+    verdict: Verdict,
+    price: Price,
+) -> Result<Admitted, Reason> {
+    let reservation = Reservation { order: Order { price, market: false, ..*order }, account };
+    verdict.reason().map_or(Ok(Admitted { verdict, reservation }), Err)
 }

@@ -1,0 +1,174 @@
+//! The fast path for accounts: a throttle, and a few allowances on the owner's position limit.
+//!
+//! An allowance is a quantity that the ledger has booked as working before any order asked for it.
+//! An order that fits in one is therefore within every position limit, and admitting, amending,
+//! cancelling or filling it touches nothing else. `lending` grants them and takes them back.
+
+use wide::i32x8;
+
+use super::Ledger;
+use super::throttle::Throttle;
+use crate::message::{AccountId, Caps, InstrumentId, Order};
+use crate::units::{Qty, Timestamp};
+
+/// How many allowances an account can have at once.
+pub(super) const PLACES: usize = 8;
+
+/// Marks a free place. An instrument with this id gets no allowance.
+pub(super) const VACANT: InstrumentId = InstrumentId::from_bits(0);
+
+/// One holding's allowance. The arrays are by `Side`.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, align(32))]
+pub(super) struct Allowance {
+    /// The tighter of the account's and the market's.
+    pub(super) caps: Caps,
+    /// False where the ledger must hear of each fill: for a spread's legs, or for an alert.
+    pub(super) keeps_fills: bool,
+    /// What is truly working.
+    pub(super) working: [u32; 2],
+    /// What may be. It falls with each fill, so the holding's booked quantity less this is what has
+    /// filled since the grant.
+    pub(super) ceiling: [u32; 2],
+}
+
+impl Allowance {
+    const NONE: Allowance =
+        Allowance { caps: Caps::ZERO, keeps_fills: false, working: [0; 2], ceiling: [0; 2] };
+
+    /// What would be working on the order's side without `qty` of it, if that much is.
+    #[inline(always)]
+    fn without(&self, order: &Order, qty: Qty) -> Option<u64> {
+        u64::from(self.working[order.side as usize]).checked_sub(qty.0)
+    }
+
+    /// Takes `qty` out of both what is working and what may be. False if less is working.
+    #[inline(always)]
+    pub(super) fn spend(&mut self, order: &Order, qty: Qty) -> bool {
+        let Some(working) = self.without(order, qty) else { return false };
+        self.working[order.side as usize] = working as u32;
+        self.ceiling[order.side as usize] -= qty.0 as u32;
+        true
+    }
+}
+
+/// An order reads the first cache line and one allowance.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, align(64))]
+pub(super) struct Wallet {
+    /// Which instrument each allowance is for.
+    instruments: [i32; PLACES],
+    pub(super) throttle: Throttle,
+    allowances: [Allowance; PLACES],
+}
+
+const _: () = assert!(size_of::<Wallet>() == 320);
+
+impl Wallet {
+    pub(super) const EMPTY: Wallet = Wallet {
+        instruments: [VACANT.to_bits() as i32; PLACES],
+        throttle: Throttle::OFF,
+        allowances: [Allowance::NONE; PLACES],
+    };
+
+    /// Compares all the places at once.
+    #[inline(always)]
+    fn place(&self, id: InstrumentId) -> Option<usize> {
+        let wanted = i32x8::splat(id.to_bits() as i32);
+        let matches = i32x8::from_array(self.instruments).simd_eq(wanted).to_bitmask();
+        std::num::NonZero::new(matches).map(|bits| bits.trailing_zeros() as usize % PLACES)
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, id: InstrumentId) -> Option<&Allowance> {
+        self.place(id).filter(|_| id != VACANT).map(|place| &self.allowances[place])
+    }
+
+    #[inline(always)]
+    pub(super) fn get_mut(&mut self, id: InstrumentId) -> Option<&mut Allowance> {
+        self.place(id).filter(|_| id != VACANT).map(|place| &mut self.allowances[place])
+    }
+
+    pub(super) fn instruments(&self) -> [InstrumentId; PLACES] {
+        self.instruments.map(|bits| InstrumentId::from_bits(bits as u32))
+    }
+
+    #[inline]
+    pub(super) fn is_full(&self) -> bool {
+        self.place(VACANT).is_none()
+    }
+
+    /// False if it is full.
+    pub(super) fn insert(&mut self, id: InstrumentId, allowance: Allowance) -> bool {
+        let Some(place) = self.place(VACANT).filter(|_| id != VACANT) else { return false };
+        (self.instruments[place], self.allowances[place]) = (id.to_bits() as i32, allowance);
+        true
+    }
+
+    #[inline]
+    pub(super) fn remove(&mut self, id: InstrumentId) -> Option<Allowance> {
+        let place = self.place(id).filter(|_| id != VACANT)?;
+        self.instruments[place] = VACANT.to_bits() as i32;
+        Some(std::mem::replace(&mut self.allowances[place], Allowance::NONE))
+    }
+
+    /// A free place allows nothing and holds nothing, so finding one for `VACANT` does no harm.
+    #[inline(always)]
+    fn open(&mut self, id: InstrumentId) -> Option<(&mut Allowance, &mut Throttle)> {
+        self.place(id).map(|place| (&mut self.allowances[place], &mut self.throttle))
+    }
+}
+
+/// Each of these does all of its work or none. False decides nothing: the ledger's exact path does.
+impl Ledger {
+    #[inline(always)]
+    fn open_wallet(
+        &mut self,
+        id: AccountId,
+        order: &Order,
+    ) -> Option<(&mut Allowance, &mut Throttle)> {
+        self.wallets.get_mut(id.0 as usize)?.open(order.instrument)
+    }
+
+    /// Admits an order that holds `held` already, and whose price the market takes.
+    #[inline(always)]
+    pub(crate) fn try_admit(
+        &mut self,
+        id: AccountId,
+        order: &Order,
+        held: Qty,
+        now: Timestamp,
+    ) -> bool {
+        let Some((allowance, throttle)) = self.open_wallet(id, order) else { return false };
+        let Some(others) = allowance.without(order, held) else { return false };
+        let (side, working) = (order.side as usize, others.wrapping_add(order.qty.0));
+        let is_admitted = allowance.caps.allow(order.price, order.qty)
+            && working <= allowance.ceiling[side].into()
+            && throttle.take_quickly(now);
+        if is_admitted {
+            allowance.working[side] = working as u32;
+        }
+        is_admitted
+    }
+
+    /// Gives back all that an order holds.
+    #[inline(always)]
+    pub(crate) fn try_release(&mut self, id: AccountId, order: &Order) -> bool {
+        let Some((allowance, _)) = self.open_wallet(id, order) else { return false };
+        let Some(working) = allowance.without(order, order.qty) else { return false };
+        allowance.working[order.side as usize] = working as u32;
+        true
+    }
+
+    #[inline(always)]
+    pub(crate) fn try_fill(&mut self, id: AccountId, order: &Order, qty: Qty) -> bool {
+        self.open_wallet(id, order)
+            .is_some_and(|(allowance, _)| allowance.keeps_fills && allowance.spend(order, qty))
+    }
+
+    /// The caps of an account that is open and not killed, if its wallet has them.
+    #[inline(always)]
+    pub(crate) fn known_caps(&self, id: AccountId, instrument: InstrumentId) -> Option<&Caps> {
+        Some(&self.wallets.get(id.0 as usize)?.get(instrument)?.caps)
+    }
+}

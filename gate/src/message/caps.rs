@@ -1,0 +1,60 @@
+//! Size limits in the form that the fast paths test.
+
+use super::{Reason, Terms};
+use crate::units::{Notional, Price, Qty};
+
+/// The largest quantity and notional of an order. The notional is rounded, so an order that is very
+/// near it is neither surely allowed nor surely refused, and needs the exact check.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, packed(4))]
+pub(crate) struct Caps {
+    /// The largest |price| × quantity that is surely within the notional.
+    pub(crate) value: u64,
+    /// `u32::MAX` stands for that or more.
+    pub(crate) qty: u32,
+}
+
+impl Caps {
+    /// These refuse nothing.
+    pub(crate) const WIDEST: Caps = Caps { value: u64::MAX, qty: u32::MAX };
+
+    /// These allow nothing.
+    pub(crate) const ZERO: Caps = Caps { value: 0, qty: 0 };
+
+    pub(crate) fn new(qty: Qty, notional: Option<Notional>, terms: &Terms) -> Caps {
+        Caps {
+            value: notional.map_or(u64::MAX, |cap| terms.sure_value(cap)),
+            qty: qty.0.try_into().unwrap_or(u32::MAX),
+        }
+    }
+
+    pub(crate) fn tightest(self, other: Caps) -> Caps {
+        Caps { value: self.value.min(other.value), qty: self.qty.min(other.qty) }
+    }
+
+    /// True if the quantity is above zero and the order is surely within both caps.
+    #[inline(always)]
+    pub(crate) fn allow(&self, price: Price, qty: Qty) -> bool {
+        qty.0.wrapping_sub(1) < self.qty.into()
+            && price.nanos().unsigned_abs().checked_mul(qty.0).is_some_and(|it| it <= self.value)
+    }
+
+    /// The first cap that the order is over, if that is sure.
+    #[inline]
+    pub(crate) fn refuse(&self, price: Price, qty: Qty) -> Option<Reason> {
+        if qty.0 > self.qty.into() {
+            return (self.qty < u32::MAX).then_some(Reason::MaxQty);
+        }
+        let excess = price.nanos().unsigned_abs().saturating_mul(qty.0).saturating_sub(self.value);
+        (excess > Terms::SLACK).then_some(Reason::MaxNotional)
+    }
+
+    /// The largest quantity that these allow at `price`. It is found bit by bit, with no division.
+    pub(crate) fn most_at(&self, price: Price) -> u32 {
+        let bits = (0..u32::BITS - self.qty.leading_zeros()).rev();
+        bits.fold(0, |most, bit| {
+            let more = most | 1 << bit;
+            if self.allow(price, Qty(more.into())) { more } else { most }
+        })
+    }
+}
