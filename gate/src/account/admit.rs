@@ -171,7 +171,7 @@ impl Ledger {
         };
         let index = self.holdings.find(Holding::key_of(account, id)).ok_or(Reason::UnknownOrder)?;
         let is_held = match self.wallets.get_mut(account.0 as usize).and_then(|it| it.get_mut(id)) {
-            Some(allowance) => allowance.spend(order, qty),
+            Some(allowance) => allowance.spend(order.side, qty),
             None => self
                 .holdings
                 .entries()

@@ -177,14 +177,24 @@ impl Ledger {
 
     /// Edits every holding in an instrument.
     pub(super) fn rebook_all(&mut self, id: InstrumentId, change: impl Fn(&mut Holding)) {
+        self.for_holders(id, |ledger, account, index| {
+            ledger.recall(account, id);
+            ledger.rebook(index, &change);
+            ledger.recall_if_over(index);
+        });
+    }
+
+    pub(super) fn for_holders(
+        &mut self,
+        id: InstrumentId,
+        work: impl Fn(&mut Ledger, AccountId, usize),
+    ) {
         let mut link = self.first.get(id.index()).copied().unwrap_or(0);
         while let Some(index) = (link as usize).checked_sub(1) {
             if let Some(holding) =
                 self.holdings.entries().get(index).filter(|it| it.instrument() == id)
             {
-                self.recall(holding.account(), id);
-                self.rebook(index, &change);
-                self.recall_if_over(index);
+                work(self, holding.account(), index);
             }
             link = self.next.get(index).copied().unwrap_or(0);
         }

@@ -7,7 +7,7 @@
 use super::holding::{Exposure, Holding, NOWHERE, Position};
 use super::wallet::{Allowance, PLACES};
 use super::{Instruments, Ledger};
-use crate::message::{AccountId, InstrumentId};
+use crate::message::{AccountId, Class, InstrumentId};
 use crate::units::{Qty, Side};
 
 /// The most holdings that borrow from one exposure, which bounds the cost of a recall.
@@ -15,7 +15,7 @@ const MAX_BORROWERS: u16 = 256;
 
 /// A grant is at most an eighth of the room under a limit, and at most this many contracts.
 const SHARE_BITS: u32 = 3;
-const MAX_GRANT: u32 = 1 << 30;
+const MAX_GRANT: u32 = 1 << 24;
 
 /// A full wallet gives up a place after this many orders on other instruments.
 const PATIENCE: usize = 32;
@@ -31,7 +31,7 @@ impl Allowance {
     fn settle(&self, holding: &Holding) -> Position {
         let [bought, sold] =
             [0, 1].map(|side| holding.working[side].wrapping_sub(self.ceiling[side].into()) as i64);
-        let [working_buy, working_sell] = self.working.map(|qty| Qty(qty.into()));
+        let [working_buy, working_sell] = [Side::Buy, Side::Sell].map(|side| self.working(side));
         Position { net: holding.position.wrapping_add(bought - sold), working_buy, working_sell }
     }
 }
@@ -84,21 +84,24 @@ impl Ledger {
     #[inline(never)]
     fn grant(&mut self, market: &impl Instruments, index: usize) -> Option<()> {
         let holding = *self.holdings.entries().get(index)?;
-        let [buys, sells] = holding.working.map(|working| u32::try_from(working).ok());
-        let working = [buys?, sells?];
-        let ceiling = [Side::Buy, Side::Sell]
-            .map(|side| working[side as usize].saturating_add(self.share(&holding, side)));
-        if ceiling == working {
-            return None;
-        }
+        let room = [Side::Buy, Side::Sell].map(|side| self.share(&holding, side));
+        let ceiling =
+            |side: usize| u32::try_from(holding.working[side] + u64::from(room[side])).ok();
+        let ceiling = [ceiling(0)?, ceiling(1)?];
+        let facts = market.facts(holding.instrument()).filter(|_| room != [0; 2])?;
         self.enrol(&holding, index)?;
-        let keeps_fills = !self.has_levels && market.is_booked_alone(holding.instrument());
-        let allowance = Allowance { caps: holding.caps, keeps_fills, working, ceiling };
+        let allowance = Allowance {
+            caps: holding.caps,
+            sure_qty: holding.caps.sure_qty(facts.prices).try_into().unwrap_or(u16::MAX),
+            keeps_fills: !self.has_levels && facts.class != Class::Spread,
+            ceiling,
+            room,
+        };
         let wallet = self.wallets.get_mut(holding.account().0 as usize)?;
         wallet.insert(holding.instrument(), allowance).then_some(())?;
         self.lent += 1;
         for side in [Side::Buy, Side::Sell] {
-            self.book(index, 0, side, (ceiling[side as usize] - working[side as usize]).into());
+            self.book(index, 0, side, room[side as usize].into());
         }
         Some(())
     }

@@ -23,7 +23,7 @@ use wallet::Wallet;
 use crate::Config;
 use crate::message::{Caps, Catalog, Class, InstrumentId, OwnerId, ProductId, Settings, Terms};
 use crate::table::Table;
-use crate::units::Month;
+use crate::units::{Month, Price};
 
 /// What the ledger needs to know of an instrument.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +36,8 @@ pub(crate) struct Facts {
     pub(crate) legs: [InstrumentId; 2],
     /// The market's own.
     pub(crate) caps: Caps,
+    /// The lowest and the highest price that can match today.
+    pub(crate) prices: (Price, Price),
 }
 
 /// Where the ledger learns about the market.

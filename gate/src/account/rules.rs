@@ -30,6 +30,11 @@ impl Ledger {
                     (holding.position, holding.working) = (0, [0; 2])
                 });
             }
+            Change::Limits { instrument, .. } => {
+                self.for_holders(instrument, |ledger, account, _| {
+                    ledger.recall(account, instrument)
+                });
+            }
             Change::DayStarted { .. } => {
                 self.outdate(Holder::Everyone);
                 self.make_room(market, self.holdings.entries().len());

@@ -9,7 +9,7 @@ use wide::i32x8;
 use super::Ledger;
 use super::throttle::Throttle;
 use crate::message::{AccountId, Caps, InstrumentId, Order};
-use crate::units::{Qty, Timestamp};
+use crate::units::{Qty, Side, Timestamp};
 
 /// How many allowances an account can have at once.
 pub(super) const PLACES: usize = 8;
@@ -23,32 +23,47 @@ pub(super) const VACANT: InstrumentId = InstrumentId::from_bits(0);
 pub(super) struct Allowance {
     /// The tighter of the account's and the market's.
     pub(super) caps: Caps,
+    /// The largest quantity that the caps allow at every price within the daily limits.
+    pub(super) sure_qty: u16,
     /// False where the ledger must hear of each fill: for a spread's legs, or for an alert.
     pub(super) keeps_fills: bool,
-    /// What is truly working.
-    pub(super) working: [u32; 2],
-    /// What may be. It falls with each fill, so the holding's booked quantity less this is what has
-    /// filled since the grant.
+    /// How much may be working. It falls with each fill, so the holding's booked quantity less this
+    /// is what has filled since the grant.
     pub(super) ceiling: [u32; 2],
+    /// The part of that which is not working.
+    pub(super) room: [u32; 2],
 }
 
 impl Allowance {
-    const NONE: Allowance =
-        Allowance { caps: Caps::ZERO, keeps_fills: false, working: [0; 2], ceiling: [0; 2] };
+    const NONE: Allowance = Allowance {
+        caps: Caps::ZERO,
+        sure_qty: 0,
+        keeps_fills: false,
+        ceiling: [0; 2],
+        room: [0; 2],
+    };
 
-    /// What would be working on the order's side without `qty` of it, if that much is.
     #[inline(always)]
-    fn without(&self, order: &Order, qty: Qty) -> Option<u64> {
-        u64::from(self.working[order.side as usize]).checked_sub(qty.0)
+    pub(super) fn working(&self, side: Side) -> Qty {
+        Qty((self.ceiling[side as usize] - self.room[side as usize]).into())
     }
 
-    /// Takes `qty` out of both what is working and what may be. False if less is working.
     #[inline(always)]
-    pub(super) fn spend(&mut self, order: &Order, qty: Qty) -> bool {
-        let Some(working) = self.without(order, qty) else { return false };
-        self.working[order.side as usize] = working as u32;
-        self.ceiling[order.side as usize] -= qty.0 as u32;
-        true
+    fn fits(&self, order: &Order) -> bool {
+        order.qty.0.wrapping_sub(1) < self.sure_qty.into() || {
+            std::hint::cold_path();
+            self.caps.allow(order.price, order.qty)
+        }
+    }
+
+    /// Takes `qty` out of what is working, for good. False if less is working.
+    #[inline(always)]
+    pub(super) fn spend(&mut self, side: Side, qty: Qty) -> bool {
+        let is_held = qty <= self.working(side);
+        if is_held {
+            self.ceiling[side as usize] -= qty.0 as u32;
+        }
+        is_held
     }
 }
 
@@ -140,13 +155,16 @@ impl Ledger {
         now: Timestamp,
     ) -> bool {
         let Some((allowance, throttle)) = self.open_wallet(id, order) else { return false };
-        let Some(others) = allowance.without(order, held) else { return false };
-        let (side, working) = (order.side as usize, others.wrapping_add(order.qty.0));
-        let is_admitted = allowance.caps.allow(order.price, order.qty)
-            && working <= allowance.ceiling[side].into()
-            && throttle.take_quickly(now);
+        if held > allowance.working(order.side) || !allowance.fits(order) {
+            return false;
+        }
+        let room = &mut allowance.room[order.side as usize];
+        let Some(left) = (*room + held.0 as u32).checked_sub(order.qty.0 as u32) else {
+            return false;
+        };
+        let is_admitted = throttle.take_quickly(now);
         if is_admitted {
-            allowance.working[side] = working as u32;
+            *room = left;
         }
         is_admitted
     }
@@ -155,15 +173,17 @@ impl Ledger {
     #[inline(always)]
     pub(crate) fn try_release(&mut self, id: AccountId, order: &Order) -> bool {
         let Some((allowance, _)) = self.open_wallet(id, order) else { return false };
-        let Some(working) = allowance.without(order, order.qty) else { return false };
-        allowance.working[order.side as usize] = working as u32;
-        true
+        let is_held = order.qty <= allowance.working(order.side);
+        if is_held {
+            allowance.room[order.side as usize] += order.qty.0 as u32;
+        }
+        is_held
     }
 
     #[inline(always)]
     pub(crate) fn try_fill(&mut self, id: AccountId, order: &Order, qty: Qty) -> bool {
         self.open_wallet(id, order)
-            .is_some_and(|(allowance, _)| allowance.keeps_fills && allowance.spend(order, qty))
+            .is_some_and(|(allowance, _)| allowance.keeps_fills && allowance.spend(order.side, qty))
     }
 
     /// The caps of an account that is open and not killed, if its wallet has them.

@@ -235,14 +235,13 @@ impl Board {
             (State::PreOpen, Class::Option) => State::Halted,
             (legs, _) => legs,
         };
-        let (band, cap) = (view.points(Setting::Band(None)), view.max_notional());
-        let caps = Caps::new(view.max_qty(), cap, &view.product.terms);
+        let band = view.points(Setting::Band(None));
+        let caps = Caps::new(view.max_qty(), view.max_notional(), &view.product.terms);
         if let Some((lane, row)) = self.lanes.get_mut(id.index()).zip(self.rows.get_mut(id.index()))
         {
             lane.caps = caps;
             row.state = row.own_state.max(state);
             row.set_band(band);
-            row.set(flag::CAPPED, cap.is_some());
         }
         self.reshape(id);
     }
@@ -286,13 +285,10 @@ impl Board {
         } else {
             Shape::Partial
         };
-        let caps = view.lane.caps;
-        let sure_qty =
-            if row.is(flag::CAPPED) { caps.most_at(low).min(caps.most_at(high)) } else { caps.qty };
         let tick = tier.tick;
         if let Some(lane) = self.lanes.get_mut(id.index()) {
             lane.set_ranges(tick, centre.unwrap_or_default(), ranges, shape);
-            lane.sure_qty = sure_qty;
+            lane.sure_qty = lane.caps.sure_qty((low, high));
         }
     }
 }

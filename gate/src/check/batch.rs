@@ -133,7 +133,7 @@ impl View<'_> {
         // Prices are cut to 32 bits, so that a notional takes one narrow multiplication.
         let magnitude = |price: &Price| price.nanos().unsigned_abs();
         let widest = match magnitude(&lowest.max(spec.floor)) | magnitude(&highest) {
-            bits if bits < i64::MAX as u64 || !row.is(flag::CAPPED) => bits,
+            bits if bits < i64::MAX as u64 || !lane.caps.has_notional() => bits,
             _ => batch.prices.iter().map(magnitude).fold(0, |bits, more| bits | more),
         };
         let cut = 32_u32.saturating_sub(widest.leading_zeros());
@@ -151,7 +151,7 @@ impl View<'_> {
                 UNSURE
             },
             cut,
-            surely_within: scaled(row.is(flag::CAPPED).then_some(lane.caps.value)),
+            surely_within: scaled(lane.caps.has_notional().then_some(lane.caps.value)),
             surely_over: scaled(lane.caps.value.checked_add(Terms::SLACK)),
             pass,
         })

@@ -39,10 +39,8 @@ pub(super) mod flag {
     pub(in crate::check) const DYNAMIC: u8 = 1 << 3;
     pub(in crate::check) const PUT: u8 = 1 << 4;
     pub(in crate::check) const DELISTED: u8 = 1 << 5;
-    /// The market has a largest notional for it.
-    pub(in crate::check) const CAPPED: u8 = 1 << 6;
     /// Its latest quote found the ring full.
-    pub(in crate::check) const UNSENT: u8 = 1 << 7;
+    pub(in crate::check) const UNSENT: u8 = 1 << 6;
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -222,6 +220,7 @@ impl Instruments for Board {
             month,
             legs: row.legs,
             caps: lane.caps,
+            prices: (row.lower, row.upper),
         })
     }
 

@@ -8,7 +8,7 @@ use crate::units::{Notional, Price, Qty};
 #[derive(Clone, Copy, Debug)]
 #[repr(C, packed(4))]
 pub(crate) struct Caps {
-    /// The largest |price| × quantity that is surely within the notional.
+    /// The largest |price| × quantity that is surely within the notional. `u64::MAX` is no cap.
     pub(crate) value: u64,
     /// `u32::MAX` stands for that or more.
     pub(crate) qty: u32,
@@ -23,9 +23,14 @@ impl Caps {
 
     pub(crate) fn new(qty: Qty, notional: Option<Notional>, terms: &Terms) -> Caps {
         Caps {
-            value: notional.map_or(u64::MAX, |cap| terms.sure_value(cap)),
+            value: notional.map_or(u64::MAX, |cap| terms.sure_value(cap).min(u64::MAX - 1)),
             qty: qty.0.try_into().unwrap_or(u32::MAX),
         }
+    }
+
+    #[inline]
+    pub(crate) fn has_notional(&self) -> bool {
+        self.value < u64::MAX
     }
 
     pub(crate) fn tightest(self, other: Caps) -> Caps {
@@ -36,7 +41,7 @@ impl Caps {
     #[inline(always)]
     pub(crate) fn allow(&self, price: Price, qty: Qty) -> bool {
         qty.0.wrapping_sub(1) < self.qty.into()
-            && price.nanos().unsigned_abs().checked_mul(qty.0).is_some_and(|it| it <= self.value)
+            && price.nanos().unsigned_abs().saturating_mul(qty.0) <= self.value
     }
 
     /// The first cap that the order is over, if that is sure.
@@ -49,12 +54,14 @@ impl Caps {
         (excess > Terms::SLACK).then_some(Reason::MaxNotional)
     }
 
-    /// The largest quantity that these allow at `price`. It is found bit by bit, with no division.
-    pub(crate) fn most_at(&self, price: Price) -> u32 {
+    /// The largest quantity that these allow at every price from `low` to `high`. It is found bit by
+    /// bit, with no division.
+    pub(crate) fn sure_qty(&self, (low, high): (Price, Price)) -> u32 {
+        let fits = |qty: u32| self.allow(low, Qty(qty.into())) && self.allow(high, Qty(qty.into()));
+        if fits(self.qty) {
+            return self.qty;
+        }
         let bits = (0..u32::BITS - self.qty.leading_zeros()).rev();
-        bits.fold(0, |most, bit| {
-            let more = most | 1 << bit;
-            if self.allow(price, Qty(more.into())) { more } else { most }
-        })
+        bits.fold(0, |most, bit| if fits(most | 1 << bit) { most | 1 << bit } else { most })
     }
 }
