@@ -15,7 +15,7 @@ const MAX_BORROWERS: u16 = 256;
 
 /// A grant is at most an eighth of the room under a limit, and at most this many contracts.
 const SHARE_BITS: u32 = 3;
-const MAX_GRANT: u32 = 1 << 24;
+const MAX_GRANT: u16 = 1 << 15;
 
 /// A full wallet gives up a place after this many orders on other instruments.
 const PATIENCE: usize = 32;
@@ -91,14 +91,13 @@ impl Ledger {
         let facts = market.facts(holding.instrument()).filter(|_| room != [0; 2])?;
         self.enrol(&holding, index)?;
         let allowance = Allowance {
-            caps: holding.caps,
             sure_qty: holding.caps.sure_qty(facts.prices).try_into().unwrap_or(u16::MAX),
             keeps_fills: !self.has_levels && facts.class != Class::Spread,
             ceiling,
             room,
         };
         let wallet = self.wallets.get_mut(holding.account().0 as usize)?;
-        wallet.insert(holding.instrument(), allowance).then_some(())?;
+        wallet.insert(holding.instrument(), allowance, holding.caps).then_some(())?;
         self.lent += 1;
         for side in [Side::Buy, Side::Sell] {
             self.book(index, 0, side, room[side as usize].into());
@@ -108,11 +107,11 @@ impl Ledger {
 
     /// How many more contracts a holding may be lent on one side. The weight is rounded up to a
     /// power of two, which spares a division.
-    fn share(&self, holding: &Holding, side: Side) -> u32 {
+    fn share(&self, holding: &Holding, side: Side) -> u16 {
         let weight_bits = u64::BITS - holding.weight.unsigned_abs().leading_zeros();
         let rooms = self.exposures_of(holding).map(|exposure| {
             let room = exposure.limit.saturating_sub(exposure.reach[holding.direction(side)]);
-            (room >> (weight_bits + SHARE_BITS)).clamp(0, MAX_GRANT.into()) as u32
+            (room >> (weight_bits + SHARE_BITS)).clamp(0, MAX_GRANT.into()) as u16
         });
         rooms.min().unwrap_or(0)
     }

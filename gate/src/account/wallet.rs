@@ -8,7 +8,7 @@ use wide::i32x8;
 
 use super::Ledger;
 use super::throttle::Throttle;
-use crate::message::{AccountId, Caps, InstrumentId, Order};
+use crate::message::{AccountId, Caps, InstrumentId, Order, Reason};
 use crate::units::{Qty, Side, Timestamp};
 
 /// How many allowances an account can have at once.
@@ -19,10 +19,8 @@ pub(super) const VACANT: InstrumentId = InstrumentId::from_bits(0);
 
 /// One holding's allowance. The arrays are by `Side`.
 #[derive(Clone, Copy, Debug)]
-#[repr(C, align(32))]
+#[repr(C, align(16))]
 pub(super) struct Allowance {
-    /// The tighter of the account's and the market's.
-    pub(super) caps: Caps,
     /// The largest quantity that the caps allow at every price within the daily limits.
     pub(super) sure_qty: u16,
     /// False where the ledger must hear of each fill: for a spread's legs, or for an alert.
@@ -31,29 +29,25 @@ pub(super) struct Allowance {
     /// is what has filled since the grant.
     pub(super) ceiling: [u32; 2],
     /// The part of that which is not working.
-    pub(super) room: [u32; 2],
+    pub(super) room: [u16; 2],
 }
 
 impl Allowance {
-    const NONE: Allowance = Allowance {
-        caps: Caps::ZERO,
-        sure_qty: 0,
-        keeps_fills: false,
-        ceiling: [0; 2],
-        room: [0; 2],
-    };
+    const NONE: Allowance =
+        Allowance { sure_qty: 0, keeps_fills: false, ceiling: [0; 2], room: [0; 2] };
 
     #[inline(always)]
     pub(super) fn working(&self, side: Side) -> Qty {
-        Qty((self.ceiling[side as usize] - self.room[side as usize]).into())
+        Qty((self.ceiling[side as usize] - u32::from(self.room[side as usize])).into())
     }
 
+    /// The room on a side once an order has gone from `old` to `new`, if that much was working and
+    /// there is room for the rest.
     #[inline(always)]
-    fn fits(&self, order: &Order) -> bool {
-        order.qty.0.wrapping_sub(1) < self.sure_qty.into() || {
-            std::hint::cold_path();
-            self.caps.allow(order.price, order.qty)
-        }
+    fn room_after(&self, side: Side, old: Qty, new: Qty) -> Option<u16> {
+        let freed = u64::from(self.room[side as usize])
+            + Some(old).filter(|&old| old <= self.working(side))?.0;
+        freed.checked_sub(new.0)?.try_into().ok()
     }
 
     /// Takes `qty` out of what is working, for good. False if less is working.
@@ -75,6 +69,8 @@ pub(super) struct Wallet {
     instruments: [i32; PLACES],
     pub(super) throttle: Throttle,
     allowances: [Allowance; PLACES],
+    /// The tighter of the account's and the market's.
+    caps: [Caps; PLACES],
 }
 
 const _: () = assert!(size_of::<Wallet>() == 320);
@@ -84,6 +80,7 @@ impl Wallet {
         instruments: [VACANT.to_bits() as i32; PLACES],
         throttle: Throttle::OFF,
         allowances: [Allowance::NONE; PLACES],
+        caps: [Caps::ZERO; PLACES],
     };
 
     /// Compares all the places at once.
@@ -95,13 +92,18 @@ impl Wallet {
     }
 
     #[inline(always)]
+    fn find(&self, id: InstrumentId) -> Option<usize> {
+        self.place(id).filter(|_| id != VACANT)
+    }
+
+    #[inline(always)]
     pub(super) fn get(&self, id: InstrumentId) -> Option<&Allowance> {
-        self.place(id).filter(|_| id != VACANT).map(|place| &self.allowances[place])
+        self.find(id).map(|place| &self.allowances[place])
     }
 
     #[inline(always)]
     pub(super) fn get_mut(&mut self, id: InstrumentId) -> Option<&mut Allowance> {
-        self.place(id).filter(|_| id != VACANT).map(|place| &mut self.allowances[place])
+        self.find(id).map(|place| &mut self.allowances[place])
     }
 
     pub(super) fn instruments(&self) -> [InstrumentId; PLACES] {
@@ -114,38 +116,32 @@ impl Wallet {
     }
 
     /// False if it is full.
-    pub(super) fn insert(&mut self, id: InstrumentId, allowance: Allowance) -> bool {
+    pub(super) fn insert(&mut self, id: InstrumentId, allowance: Allowance, caps: Caps) -> bool {
         let Some(place) = self.place(VACANT).filter(|_| id != VACANT) else { return false };
         (self.instruments[place], self.allowances[place]) = (id.to_bits() as i32, allowance);
+        self.caps[place] = caps;
         true
     }
 
     #[inline]
     pub(super) fn remove(&mut self, id: InstrumentId) -> Option<Allowance> {
-        let place = self.place(id).filter(|_| id != VACANT)?;
-        self.instruments[place] = VACANT.to_bits() as i32;
+        let place = self.find(id)?;
+        (self.instruments[place], self.caps[place]) = (VACANT.to_bits() as i32, Caps::ZERO);
         Some(std::mem::replace(&mut self.allowances[place], Allowance::NONE))
-    }
-
-    /// A free place allows nothing and holds nothing, so finding one for `VACANT` does no harm.
-    #[inline(always)]
-    fn open(&mut self, id: InstrumentId) -> Option<(&mut Allowance, &mut Throttle)> {
-        self.place(id).map(|place| (&mut self.allowances[place], &mut self.throttle))
     }
 }
 
 /// Each of these does all of its work or none. False decides nothing: the ledger's exact path does.
 impl Ledger {
+    /// A free place allows nothing and holds nothing, so finding one for `VACANT` does no harm.
     #[inline(always)]
-    fn open_wallet(
-        &mut self,
-        id: AccountId,
-        order: &Order,
-    ) -> Option<(&mut Allowance, &mut Throttle)> {
-        self.wallets.get_mut(id.0 as usize)?.open(order.instrument)
+    fn place(&mut self, id: AccountId, order: &Order) -> Option<(&mut Wallet, usize)> {
+        let wallet = self.wallets.get_mut(id.0 as usize)?;
+        wallet.place(order.instrument).map(|place| (wallet, place))
     }
 
-    /// Admits an order that holds `held` already, and whose price the market takes.
+    /// Judges an order that holds `held` already, and whose price the market takes. An account with
+    /// an allowance is open and not killed, so a fault of size is the first that applies.
     #[inline(always)]
     pub(crate) fn try_admit(
         &mut self,
@@ -153,42 +149,36 @@ impl Ledger {
         order: &Order,
         held: Qty,
         now: Timestamp,
-    ) -> bool {
-        let Some((allowance, throttle)) = self.open_wallet(id, order) else { return false };
-        if held > allowance.working(order.side) || !allowance.fits(order) {
-            return false;
+    ) -> Option<Result<(), Reason>> {
+        let (wallet, place) = self.place(id, order)?;
+        if order.qty.0.wrapping_sub(1) >= wallet.allowances[place].sure_qty.into() {
+            std::hint::cold_path();
+            if let Err(reason) = wallet.caps[place].judge(order.price, order.qty)? {
+                return Some(Err(reason));
+            }
         }
-        let room = &mut allowance.room[order.side as usize];
-        let Some(left) = (*room + held.0 as u32).checked_sub(order.qty.0 as u32) else {
-            return false;
-        };
-        let is_admitted = throttle.take_quickly(now);
-        if is_admitted {
-            *room = left;
-        }
-        is_admitted
+        let allowance = &mut wallet.allowances[place];
+        let room = allowance.room_after(order.side, held, order.qty)?;
+        wallet.throttle.take_quickly(now).then_some(())?;
+        allowance.room[order.side as usize] = room;
+        Some(Ok(()))
     }
 
     /// Gives back all that an order holds.
     #[inline(always)]
     pub(crate) fn try_release(&mut self, id: AccountId, order: &Order) -> bool {
-        let Some((allowance, _)) = self.open_wallet(id, order) else { return false };
-        let is_held = order.qty <= allowance.working(order.side);
-        if is_held {
-            allowance.room[order.side as usize] += order.qty.0 as u32;
-        }
-        is_held
+        self.place(id, order).is_some_and(|(wallet, place)| {
+            let allowance = &mut wallet.allowances[place];
+            let room = allowance.room_after(order.side, order.qty, Qty(0));
+            room.map(|room| allowance.room[order.side as usize] = room).is_some()
+        })
     }
 
     #[inline(always)]
     pub(crate) fn try_fill(&mut self, id: AccountId, order: &Order, qty: Qty) -> bool {
-        self.open_wallet(id, order)
-            .is_some_and(|(allowance, _)| allowance.keeps_fills && allowance.spend(order.side, qty))
-    }
-
-    /// The caps of an account that is open and not killed, if its wallet has them.
-    #[inline(always)]
-    pub(crate) fn known_caps(&self, id: AccountId, instrument: InstrumentId) -> Option<&Caps> {
-        Some(&self.wallets.get(id.0 as usize)?.get(instrument)?.caps)
+        self.place(id, order).is_some_and(|(wallet, place)| {
+            let allowance = &mut wallet.allowances[place];
+            allowance.keeps_fills && allowance.spend(order.side, qty)
+        })
     }
 }

@@ -117,11 +117,8 @@ impl View<'_> {
     /// The market's own largest quantity and notional.
     #[inline(always)]
     pub(crate) fn size(&self, price: Price, qty: Qty) -> Result<(), Reason> {
-        if self.lane.caps.allow(price, qty) {
-            return Ok(());
-        }
-        if let Some(reason) = self.lane.caps.refuse(price, qty) {
-            return Err(reason);
+        if let Some(answer) = self.lane.caps.judge(price, qty) {
+            return answer;
         }
         if qty > self.max_qty() {
             return Err(Reason::MaxQty);

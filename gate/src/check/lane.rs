@@ -1,9 +1,7 @@
 //! The fast lane: one cache line and a handful of instructions.
 
-use std::hint::select_unpredictable as select;
-
 use super::Board;
-use crate::message::{Caps, Class, InstrumentId, Order, ProductId, Reason, Terms, Tif};
+use crate::message::{Caps, Class, InstrumentId, Order, ProductId, Reason, Tif};
 use crate::units::{Price, Side, Tick};
 
 /// How much of an instrument's rule its lane holds.
@@ -131,46 +129,28 @@ impl Lane {
         (distance as u64).wrapping_mul(self.inverse).rotate_right(self.shift.into())
     }
 
-    /// True if the market surely accepts the order. It leaves out those large enough to need their
-    /// notional worked out.
-    #[inline(always)]
-    pub(crate) fn passes(&self, order: &Order) -> bool {
-        self.takes(order.side, order.price) && order.qty.0.wrapping_sub(1) < self.sure_qty.into()
-    }
-
-    /// True if the market surely accepts the order, whatever its size.
-    #[inline(always)]
-    pub(crate) fn allows(&self, order: &Order) -> bool {
-        self.takes(order.side, order.price) && self.caps.allow(order.price, order.qty)
-    }
-
-    /// Why an order is rejected under these caps, if the lane can tell. Which fault an order has
-    /// cannot be predicted, so it is chosen without a branch.
-    #[inline(always)]
-    pub(crate) fn rejection(&self, order: &Order, caps: &Caps) -> Option<Reason> {
-        let (price, qty) = (order.price.nanos(), order.qty.0);
-        let is_plain = self.shape == Shape::Whole && price > 0 && order.tif != Tif::Gtc;
-        if !is_plain || !(1..=u32::MAX.into()).contains(&qty) {
-            return None;
-        }
-        let excess = (price as u64).checked_mul(qty)?.saturating_sub(caps.value);
-        let by_notional = select(excess > Terms::SLACK, Reason::MaxNotional.code(), 0);
-        let by_size = select(qty as u32 > caps.qty, Reason::MaxQty.code(), by_notional);
-        let by_limit =
-            select(price < self.origin[0], Reason::BelowLimit, Reason::AboveLimit).code();
-        let by_range = select(self.takes(Side::Buy, order.price), by_size, by_limit);
-        let is_off_tick = self.count(price) > self.most;
-        Reason::from_code(
-            by_range & u8::from(is_off_tick).wrapping_sub(1)
-                | u8::from(is_off_tick).wrapping_neg() & Reason::OffTick.code(),
-        )
-    }
-
-    /// The same under the market's own caps, kept out of the caller's loop.
+    /// Why an order whose price it does not take is rejected, if it can tell. Which fault a price
+    /// has cannot be predicted, so that is chosen without a branch.
     #[cold]
     #[inline(never)]
-    pub(crate) fn market_rejection(&self, order: &Order) -> Option<Reason> {
-        self.rejection(order, &self.caps)
+    pub(crate) fn price_fault(&self, order: &Order) -> Option<Reason> {
+        const FAULTS: [[Reason; 2]; 2] =
+            [[Reason::AboveLimit, Reason::BelowLimit], [Reason::OffTick; 2]];
+        let price = order.price.nanos();
+        let (is_off_tick, is_below) = (self.count(price) > self.most, price < self.origin[0]);
+        (self.shape == Shape::Whole && price > 0 && order.qty.0 > 0 && order.tif != Tif::Gtc)
+            .then(|| FAULTS[usize::from(is_off_tick)][usize::from(is_below)])
+    }
+
+    /// The market's answer on the size of an order whose price it takes, if that is sure. Only a
+    /// large order needs its notional worked out.
+    #[inline(always)]
+    pub(crate) fn size(&self, order: &Order) -> Option<Result<(), Reason>> {
+        if order.qty.0.wrapping_sub(1) < self.sure_qty.into() {
+            return Some(Ok(()));
+        }
+        std::hint::cold_path();
+        self.caps.judge(order.price, order.qty)
     }
 }
 

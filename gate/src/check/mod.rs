@@ -18,7 +18,7 @@ use std::ops::Range;
 pub use batch::Batch;
 pub(crate) use judge::{Entry, Passed};
 pub use kernel::Kernel;
-pub(crate) use lane::Lane;
+use lane::Lane;
 pub use market::Status;
 pub(crate) use market::{News, SavedRow};
 use row::Row;

@@ -1,5 +1,7 @@
 //! Size limits in the form that the fast paths test.
 
+use std::hint::select_unpredictable as select;
+
 use super::{Reason, Terms};
 use crate::units::{Notional, Price, Qty};
 
@@ -44,14 +46,15 @@ impl Caps {
             && price.nanos().unsigned_abs().saturating_mul(qty.0) <= self.value
     }
 
-    /// The first cap that the order is over, if that is sure.
-    #[inline]
-    pub(crate) fn refuse(&self, price: Price, qty: Qty) -> Option<Reason> {
-        if qty.0 > self.qty.into() {
-            return (self.qty < u32::MAX).then_some(Reason::MaxQty);
-        }
-        let excess = price.nanos().unsigned_abs().saturating_mul(qty.0).saturating_sub(self.value);
-        (excess > Terms::SLACK).then_some(Reason::MaxNotional)
+    /// The answer for an order, if it is sure. Which cap is passed cannot be predicted, so that is
+    /// chosen without a branch.
+    #[inline(never)]
+    pub(crate) fn judge(&self, price: Price, qty: Qty) -> Option<Result<(), Reason>> {
+        let qty = u32::try_from(qty.0).ok().filter(|&qty| qty > 0)?;
+        let value = price.nanos().unsigned_abs().saturating_mul(qty.into());
+        let excess = value.saturating_sub(self.value);
+        let over = select(excess > Terms::SLACK, Some(Err(Reason::MaxNotional)), None);
+        select(qty > self.qty, Some(Err(Reason::MaxQty)), select(excess == 0, Some(Ok(())), over))
     }
 
     /// The largest quantity that these allow at every price from `low` to `high`. It is found bit by

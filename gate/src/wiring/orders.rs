@@ -1,11 +1,10 @@
 //! What an engine asks about orders.
 
 use super::{Checker, Link};
-use crate::account::{Admitted, Instruments, Ledger, Position, Reservation};
-use crate::check::{Batch, Entry, Lane, Passed};
+use crate::account::{Admitted, Instruments, Position, Reservation};
+use crate::check::{Batch, Entry, Passed};
 use crate::message::{
-    AccountId, Caps, Change, Class, InstrumentId, Order, OwnerId, ProductId, Reason, Transition,
-    Verdict,
+    AccountId, Change, Class, InstrumentId, Order, OwnerId, ProductId, Reason, Transition, Verdict,
 };
 use crate::units::{Price, Qty, Ratio, Timestamp};
 
@@ -20,20 +19,10 @@ impl<L: Link> Checker<L> {
     #[cold]
     #[inline(never)]
     fn check_exactly(&mut self, order: &Order, now: Timestamp) -> Verdict {
-        let verdict = if self.is_plain(order, now) {
-            Verdict::Accept
-        } else {
-            let ready = self.ready_for(order.instrument, now);
-            ready.map_or_else(Verdict::Reject, |()| self.board.verdict(order, Entry::New))
-        };
+        let ready = self.ready_for(order.instrument, now);
+        let verdict =
+            ready.map_or_else(Verdict::Reject, |()| self.board.verdict(order, Entry::New));
         self.tally.count(verdict)
-    }
-
-    /// True if the market's checks surely accept a new order or an amend.
-    #[inline(always)]
-    fn is_plain(&self, order: &Order, now: Timestamp) -> bool {
-        self.is_fresh(now)
-            && self.board.open_lane(order.instrument).is_some_and(|it| it.allows(order))
     }
 
     /// `stale`, unless the instrument is unknown, which comes first.
@@ -96,20 +85,15 @@ impl<L: Link> Checker<L> {
         now: Timestamp,
     ) -> Option<Verdict> {
         let lane = self.is_fresh(now).then(|| self.board.open_lane(order.instrument))??;
-        let is_accepted = match account {
-            Some(id) => {
-                lane.takes(order.side, order.price) && self.ledger.try_admit(id, order, held, now)
-            }
-            None => lane.passes(order),
+        let answer = match account {
+            _ if !lane.takes(order.side, order.price) => Err(lane.price_fault(order)?),
+            Some(id) => self.ledger.try_admit(id, order, held, now)?,
+            None => lane.size(order)?,
         };
-        if is_accepted {
-            return Some(self.tally.count(Verdict::Accept));
-        }
-        let reason = match account {
-            Some(id) => rejection(lane, &self.ledger, id, order),
-            None => lane.market_rejection(order),
-        };
-        reason.map(|reason| self.tally.count(Verdict::Reject(reason)))
+        Some(match answer {
+            Ok(()) => self.tally.count(Verdict::Accept),
+            Err(reason) => self.tally.count(Verdict::Reject(reason)),
+        })
     }
 
     /// Admits a stop order, which rests until the engine calls [`trigger`](Self::trigger). Its
@@ -186,10 +170,14 @@ impl<L: Link> Checker<L> {
         held: Qty,
         now: Timestamp,
     ) -> (Verdict, Price) {
-        let is_plain = matches!(entry, Entry::New | Entry::Amend) && self.is_plain(order, now);
-        let judged = match is_plain {
-            true => Ok((Passed { price: order.price, rests: false }, Ok(()))),
-            false => self.judge(order, entry, now),
+        let is_plain = matches!(entry, Entry::New | Entry::Amend) && self.is_fresh(now);
+        let lane = self
+            .board
+            .open_lane(order.instrument)
+            .filter(|lane| is_plain && lane.takes(order.side, order.price));
+        let judged = match lane.and_then(|lane| lane.size(order)) {
+            Some(size) => Ok((Passed { price: order.price, rests: false }, size)),
+            None => self.judge(order, entry, now),
         };
         let passed = judged.and_then(|(passed, size)| {
             let priced = Order { price: passed.price, ..*order };
@@ -410,14 +398,6 @@ impl<L: Link> Checker<L> {
         self.board.batch(instrument, batch, Entry::Resting, verdicts);
         verdicts
     }
-}
-
-/// An account's own reasons come before those of size, so only its wallet's caps can rule them out.
-#[cold]
-#[inline(never)]
-fn rejection(lane: &Lane, ledger: &Ledger, account: AccountId, order: &Order) -> Option<Reason> {
-    let caps = ledger.known_caps(account, order.instrument).unwrap_or(&Caps::WIDEST);
-    lane.rejection(order, caps)
 }
 
 fn first(verdicts: &mut [Verdict], count: usize) -> &mut [Verdict] {
