@@ -69,7 +69,12 @@ impl Lane {
 
     #[inline]
     pub(super) fn class(&self) -> Class {
-        [Class::Outright, Class::Spread, Class::Option, Class::Btic][usize::from(self.segment & 3)]
+        match self.segment & 3 {
+            0 => Class::Outright,
+            1 => Class::Spread,
+            2 => Class::Option,
+            _ => Class::Btic,
+        }
     }
 
     /// Lets through the ticks within each side's range, or the 2³² of them nearest to `centre`. With

@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
-use super::row::{Packed, View, flag};
-use super::{Board, Dynamic};
+use super::row::{Packed, Row, View, flag};
+use super::{Board, Dynamic, Lane};
 use crate::message::{Class, InstrumentId, Limits, ProductId, ProductStatus, Quote, Reason, State};
-use crate::units::{Price, Qty};
+use crate::units::{Price, Qty, Side};
 
 /// How one instrument stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +47,13 @@ pub(crate) struct News {
     pub(crate) is_urgent: bool,
 }
 
+impl News {
+    #[inline(always)]
+    fn calm(lane: &Lane) -> News {
+        News { is_wanted: lane.class() == Class::Outright, is_urgent: false }
+    }
+}
+
 impl Board {
     #[inline]
     fn dynamic(&self, view: &View<'_>) -> Option<Dynamic> {
@@ -69,8 +76,41 @@ impl Board {
         }
     }
 
+    /// The row of an open instrument with no dynamic limits, whose events need no answer.
+    #[inline(always)]
+    fn calm(&mut self, id: InstrumentId) -> Option<(&Lane, &mut Row)> {
+        self.open_lane(id)?;
+        let row = self.rows.get_mut(id.index()).filter(|row| !row.is(flag::DYNAMIC))?;
+        Some((self.lanes.get(id.index())?, row))
+    }
+
+    /// Notes a trade that its lane takes and that leaves the lane as it is. `None` changes nothing.
+    #[inline(always)]
+    pub(crate) fn try_trade(&mut self, id: InstrumentId, price: Price, qty: Qty) -> Option<News> {
+        let (lane, row) = self.calm(id)?;
+        if qty == Qty(0) || !lane.takes(Side::Buy, price) || row.would_move_its_lane(price) {
+            return None;
+        }
+        row.note_trade(price);
+        Some(News::calm(lane))
+    }
+
+    /// Notes a quote that is clear of the limits, as the last was. `None` changes nothing.
+    #[inline(always)]
+    pub(crate) fn try_quote(&mut self, id: InstrumentId, quote: Quote) -> Option<News> {
+        let (lane, row) = self.calm(id)?;
+        let is_clear = |quote: Quote| {
+            quote.bid.is_none_or(|bid| bid < row.upper)
+                && quote.ask.is_none_or(|ask| ask > row.lower)
+        };
+        if !(is_clear(row.quote()) && is_clear(quote)) {
+            return None;
+        }
+        row.note_quote(quote);
+        Some(News::calm(lane))
+    }
+
     /// Checks a trade, and notes it if it may print.
-    #[inline]
     pub(crate) fn trade(
         &mut self,
         id: InstrumentId,
@@ -80,9 +120,7 @@ impl Board {
         let view = self.view(id)?;
         view.trade(price, qty)?;
         let (dynamic, class) = (self.dynamic(&view), view.lane.class());
-        let moves_the_band = view.row.is(flag::BANDED)
-            && view.row.centre.get().map(|centre| view.row.cell(centre))
-                != Some(view.row.cell(price));
+        let moves_its_lane = view.row.would_move_its_lane(price);
         if let Some(dynamic) = dynamic {
             if !dynamic.limits.contains(price) {
                 return Err(Reason::DynamicLimit);
@@ -90,10 +128,9 @@ impl Board {
             self.tighten(id, dynamic, Some(price), Some(price));
         }
         if let Some(row) = self.rows.get_mut(id.index()) {
-            row.centre = Packed::new(Some(price));
-            row.set(flag::TRADED, true);
+            row.note_trade(price);
         }
-        if moves_the_band {
+        if moves_its_lane {
             self.reshape(id);
         }
         // This trade takes an aged one's place, which may loosen a limit: the monitor's job.
@@ -103,7 +140,6 @@ impl Board {
         })
     }
 
-    #[inline]
     pub(crate) fn quote(&mut self, id: InstrumentId, quote: Quote) -> Result<News, Reason> {
         let view = self.view(id)?;
         let (limits, before) = (view.row.limits(), view.row.quote());
@@ -119,7 +155,7 @@ impl Board {
             None => {}
         }
         if let Some(row) = self.rows.get_mut(id.index()) {
-            (row.bid, row.ask) = (Packed::new(quote.bid), Packed::new(quote.ask));
+            row.note_quote(quote);
         }
         Ok(news)
     }
@@ -188,7 +224,7 @@ impl Board {
     pub(crate) fn restore(&mut self, rows: &[SavedRow]) {
         for saved in rows {
             self.edit(saved.id, |row| {
-                (row.bid, row.ask) = (Packed::new(saved.quote.bid), Packed::new(saved.quote.ask));
+                row.note_quote(saved.quote);
                 row.centre = Packed::new(saved.last_trade.or(row.centre.get()));
                 row.set(flag::TRADED, saved.last_trade.is_some());
             });

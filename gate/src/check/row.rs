@@ -105,6 +105,24 @@ impl Row {
         [centre.nanos() & !low_bits, centre.nanos() | low_bits].map(Price::from_nanos).into()
     }
 
+    /// Whether a trade at `price` would take the band's centre out of its cell.
+    #[inline]
+    pub(super) fn would_move_its_lane(&self, price: Price) -> bool {
+        let cell = |price: Price| price.nanos() >> self.cell_bits;
+        self.is(flag::BANDED) && self.centre.get().is_none_or(|centre| cell(centre) != cell(price))
+    }
+
+    #[inline]
+    pub(super) fn note_trade(&mut self, price: Price) {
+        self.centre = Packed(price);
+        self.set(flag::TRADED, true);
+    }
+
+    #[inline]
+    pub(super) fn note_quote(&mut self, quote: Quote) {
+        (self.bid, self.ask) = (Packed::new(quote.bid), Packed::new(quote.ask));
+    }
+
     #[inline]
     pub(super) fn limits(&self) -> Limits {
         Limits {

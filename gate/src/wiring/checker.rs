@@ -89,6 +89,7 @@ impl<L: Link> Checker<L> {
         if self.unread.is_empty() && self.is_fresh(now) { None } else { self.poll_slowly(now) }
     }
 
+    #[cold]
     #[inline(never)]
     fn poll_slowly(&mut self, now: Timestamp) -> Option<Transition> {
         while self.unread.is_empty() && self.take_one(now) {}
@@ -123,6 +124,7 @@ impl<L: Link> Checker<L> {
     }
 
     /// Takes in all that has arrived. True if the checker may answer.
+    #[cold]
     #[inline(never)]
     pub(super) fn catch_up(&mut self, now: Timestamp) -> bool {
         while self.take_one(now) {}
@@ -217,7 +219,7 @@ impl<L: Link> Checker<L> {
     }
 
     /// Tells the monitor. The caller has seen to it that the ring has room.
-    #[inline]
+    #[inline(always)]
     pub(super) fn report(
         &mut self,
         instrument: InstrumentId,

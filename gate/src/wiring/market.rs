@@ -19,6 +19,25 @@ impl<L: Link> Checker<L> {
         qty: Qty,
         now: Timestamp,
     ) -> Result<(), Reason> {
+        if self.is_fresh(now)
+            && let Some(news) = self.board.try_trade(instrument, price, qty)
+        {
+            if news.is_wanted {
+                self.report(instrument, Report::Trade(price, qty), false, now);
+            }
+            return Ok(());
+        }
+        self.trade_exactly(instrument, price, qty, now)
+    }
+
+    #[inline(never)]
+    fn trade_exactly(
+        &mut self,
+        instrument: InstrumentId,
+        price: Price,
+        qty: Qty,
+        now: Timestamp,
+    ) -> Result<(), Reason> {
         let traded =
             self.ready_for(instrument, now).and_then(|()| self.board.trade(instrument, price, qty));
         match traded {
@@ -44,9 +63,27 @@ impl<L: Link> Checker<L> {
         ask: Option<Price>,
         now: Timestamp,
     ) -> Result<(), Reason> {
-        let was_stale = self.is_stale(now);
         let [bid, ask] = [bid, ask].map(|price| price.filter(|&price| price != Price::MIN));
         let quote = Quote { bid, ask };
+        if self.is_fresh(now)
+            && let Some(news) = self.board.try_quote(instrument, quote)
+        {
+            if news.is_wanted {
+                self.report(instrument, Report::Quote(quote), false, now);
+            }
+            return Ok(());
+        }
+        self.quote_exactly(instrument, quote, now)
+    }
+
+    #[inline(never)]
+    fn quote_exactly(
+        &mut self,
+        instrument: InstrumentId,
+        quote: Quote,
+        now: Timestamp,
+    ) -> Result<(), Reason> {
+        let was_stale = self.is_stale(now);
         let news = self.board.quote(instrument, quote)?;
         if news.is_wanted && !(was_stale && self.defer_quote(instrument)) {
             self.report(instrument, Report::Quote(quote), news.is_urgent, now);

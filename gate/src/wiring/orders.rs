@@ -67,11 +67,10 @@ impl<L: Link> Checker<L> {
         now: Timestamp,
     ) -> Result<Admitted, Reason> {
         let account = account.into();
-        let (verdict, price) = match self.try_enter(account, order, Qty(0), now) {
-            Some(verdict) => (verdict, order.price),
-            None => self.enter(account, order, Entry::New, Qty(0), now),
-        };
-        admitted(account, order, verdict, price)
+        match self.try_enter(account, order, Qty(0), now) {
+            Some(verdict) => admitted(account, order, (verdict, order.price)),
+            None => admitted(account, order, self.enter(account, order, Entry::New, Qty(0), now)),
+        }
     }
 
     /// The verdict on an order that holds `held` already, if its lane and its account's wallet can
@@ -106,8 +105,7 @@ impl<L: Link> Checker<L> {
         now: Timestamp,
     ) -> Result<Admitted, Reason> {
         let account = account.into();
-        let (verdict, price) = self.enter(account, order, Entry::Stop(trigger), Qty(0), now);
-        admitted(account, order, verdict, price)
+        admitted(account, order, self.enter(account, order, Entry::Stop(trigger), Qty(0), now))
     }
 
     /// Admits an order that is in the book already, such as one carried over from another system.
@@ -119,8 +117,7 @@ impl<L: Link> Checker<L> {
         now: Timestamp,
     ) -> Result<Admitted, Reason> {
         let account = account.into();
-        let (verdict, price) = self.enter(account, order, Entry::Resting, Qty(0), now);
-        admitted(account, order, verdict, price)
+        admitted(account, order, self.enter(account, order, Entry::Resting, Qty(0), now))
     }
 
     /// Checks a stop order again as it triggers. After a rejection the engine releases it.
@@ -206,7 +203,7 @@ impl<L: Link> Checker<L> {
 
     /// Cancels an order at its owner's request. Only the end of the pre-open refuses that; a stale
     /// checker, a halt and a kill switch do not.
-    #[inline]
+    #[inline(always)]
     pub fn cancel(&mut self, held: &mut Reservation, now: Timestamp) -> Result<(), Reason> {
         working(held)?;
         if !self.is_stale(now)
@@ -221,7 +218,7 @@ impl<L: Link> Checker<L> {
 
     /// Gives back all that an order holds, in any state: for an IOC remainder, an expiry, or a
     /// cancel by the venue.
-    #[inline]
+    #[inline(always)]
     pub fn release(&mut self, held: &mut Reservation) -> Result<(), Reason> {
         working(held)?;
         if let Some(account) = held.account
@@ -236,7 +233,7 @@ impl<L: Link> Checker<L> {
 
     /// Turns `qty` of an order into a position. More than is open is an `overfill`, and changes
     /// nothing.
-    #[inline]
+    #[inline(always)]
     pub fn fill(&mut self, held: &mut Reservation, qty: Qty, now: Timestamp) -> Result<(), Reason> {
         working(held)?;
         let left = held.order.qty.0.checked_sub(qty.0).ok_or(Reason::Overfill)?;
@@ -414,9 +411,12 @@ fn working(held: &Reservation) -> Result<(), Reason> {
 fn admitted(
     account: Option<AccountId>,
     order: &Order,
-    verdict: Verdict,
-    price: Price,
+    (verdict, price): (Verdict, Price),
 ) -> Result<Admitted, Reason> {
-    let reservation = Reservation { order: Order { price, market: false, ..*order }, account };
-    verdict.reason().map_or(Ok(Admitted { verdict, reservation }), Err)
+    if let Verdict::Reject(reason) = verdict {
+        std::hint::cold_path();
+        return Err(reason);
+    }
+    let order = Order { price, market: false, ..*order };
+    Ok(Admitted { verdict, reservation: Reservation { order, account } })
 }
