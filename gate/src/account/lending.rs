@@ -7,7 +7,7 @@
 use super::holding::{Exposure, Holding, NOWHERE, Position};
 use super::wallet::{Allowance, PLACES};
 use super::{Instruments, Ledger};
-use crate::message::{AccountId, Class, InstrumentId};
+use crate::message::{AccountId, Class, InstrumentId, Order};
 use crate::units::{Qty, Side};
 
 /// The most holdings that borrow from one exposure, which bounds the cost of a recall.
@@ -56,20 +56,21 @@ impl Ledger {
         reach
     }
 
-    /// Offers an allowance to an up-to-date holding that has none, and has just had an order.
+    /// Offers an allowance to an up-to-date holding that has none, and has just had `order`.
     #[inline]
     pub(super) fn offer(
         &mut self,
         market: &impl Instruments,
         id: AccountId,
         index: usize,
+        order: &Order,
     ) -> Option<()> {
-        let (account, wallet) =
-            (self.accounts.get_mut(id.0 as usize)?, self.wallets.get(id.0 as usize)?);
+        let account = self.accounts.get_mut(id.0 as usize)?;
         // Only the ledger's own sums show which holdings a full table can do without.
         if account.is_reduce_only || self.holdings.room() < Holding::MOST_FOR_AN_ORDER {
             return None;
         }
+        let wallet = self.wallets.get(id.0 as usize)?;
         if wallet.is_full() {
             account.misses = account.misses.wrapping_add(1);
             let misses = usize::from(account.misses);
@@ -78,17 +79,21 @@ impl Ledger {
             }
             self.recall(id, wallet.instruments()[misses / PATIENCE % PLACES]);
         }
-        self.grant(market, index)
+        self.grant(market, index, order)
     }
 
+    /// It grants nothing that would be too small for another such order.
     #[inline(never)]
-    fn grant(&mut self, market: &impl Instruments, index: usize) -> Option<()> {
+    fn grant(&mut self, market: &impl Instruments, index: usize, order: &Order) -> Option<()> {
         let holding = *self.holdings.entries().get(index)?;
         let room = [Side::Buy, Side::Sell].map(|side| self.share(&holding, side));
+        if order.qty.0 > room[order.side as usize].into() {
+            return None;
+        }
         let ceiling =
             |side: usize| u32::try_from(holding.working[side] + u64::from(room[side])).ok();
         let ceiling = [ceiling(0)?, ceiling(1)?];
-        let facts = market.facts(holding.instrument()).filter(|_| room != [0; 2])?;
+        let facts = market.facts(holding.instrument())?;
         self.enrol(&holding, index)?;
         let allowance = Allowance {
             sure_qty: holding.caps.sure_qty(facts.prices).try_into().unwrap_or(u16::MAX),

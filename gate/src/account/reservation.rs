@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::message::{AccountId, Order, Verdict};
+use crate::message::{AccountId, Order, Reason, Verdict};
 use crate::units::{Price, Qty};
 
 /// An admitted order's claim on its account's limits. The engine stores it with the order and
@@ -45,6 +45,11 @@ impl Reservation {
     #[inline]
     pub fn account(&self) -> Option<AccountId> {
         self.account
+    }
+
+    #[inline]
+    pub(crate) fn check_working(&self) -> Result<(), Reason> {
+        if self.order.qty == Qty(0) { Err(Reason::UnknownOrder) } else { Ok(()) }
     }
 }
 

@@ -25,9 +25,10 @@ impl Throttle {
     pub(super) fn configure(&mut self, rate: Option<u64>, burst: Option<u64>, now: Timestamp) {
         let burst = burst.or(rate.map(|rate| (rate / 1_000_000_000).clamp(1, 10_000_000)));
         let size = burst.map_or(Self::OFF.size, |burst| burst.saturating_mul(MESSAGE));
+        let (debt, since) = self.at(now);
         *self = Throttle {
-            debt: if self.is_off() { 0 } else { self.debt_at(now).min(size) },
-            since: self.since.max(now),
+            debt: if self.is_off() { 0 } else { debt.min(size) },
+            since,
             rate: rate.map_or(0, |rate| rate / 1_000_000),
             size: size.min(Self::OFF.size),
         };
@@ -38,27 +39,27 @@ impl Throttle {
         self.size == Self::OFF.size
     }
 
+    /// The debt at `now` and that time. If time has stepped back, both stay as they were.
     #[inline(always)]
-    fn debt_at(&self, now: Timestamp) -> u64 {
-        let elapsed = now.max(self.since).nanos().wrapping_sub(self.since.nanos()) as u64;
-        self.debt.saturating_sub(elapsed.saturating_mul(self.rate))
+    fn at(&self, now: Timestamp) -> (u64, Timestamp) {
+        if now < self.since {
+            std::hint::cold_path();
+            return (self.debt, self.since);
+        }
+        let elapsed = now.nanos().wrapping_sub(self.since.nanos()) as u64;
+        (self.debt.saturating_sub(elapsed.saturating_mul(self.rate)), now)
     }
 
     /// Takes one message, or changes nothing if there is no room for it.
     #[inline(always)]
     pub(super) fn take(&mut self, now: Timestamp) -> bool {
-        let debt = self.debt_at(now) + MESSAGE;
-        if debt > self.size {
+        let (debt, since) = self.at(now);
+        if debt + MESSAGE > self.size {
             std::hint::cold_path();
             return self.is_off();
         }
-        (self.debt, self.since) = (debt, self.since.max(now));
+        (self.debt, self.since) = (debt + MESSAGE, since);
         true
-    }
-
-    #[inline(always)]
-    pub(super) fn take_quickly(&mut self, now: Timestamp) -> bool {
-        now >= self.since && self.take(now)
     }
 
     /// The debt, and when it was that.

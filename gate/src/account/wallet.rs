@@ -4,6 +4,8 @@
 //! An order that fits in one is therefore within every position limit, and admitting, amending,
 //! cancelling or filling it touches nothing else. `lending` grants them and takes them back.
 
+use std::num::NonZero;
+
 use wide::i32x8;
 
 use super::Ledger;
@@ -14,8 +16,8 @@ use crate::units::{Qty, Side, Timestamp};
 /// How many allowances an account can have at once.
 pub(super) const PLACES: usize = 8;
 
-/// Marks a free place. An instrument with this id gets no allowance.
-pub(super) const VACANT: InstrumentId = InstrumentId::from_bits(0);
+/// Marks a free place. No instrument has this id, but a caller may give it.
+const VACANT: InstrumentId = InstrumentId::from_bits(0);
 
 /// One holding's allowance. The arrays are by `Side`.
 #[derive(Clone, Copy, Debug)]
@@ -45,9 +47,10 @@ impl Allowance {
     /// there is room for the rest.
     #[inline(always)]
     fn room_after(&self, side: Side, old: Qty, new: Qty) -> Option<u16> {
-        let freed = u64::from(self.room[side as usize])
-            + Some(old).filter(|&old| old <= self.working(side))?.0;
-        freed.checked_sub(new.0)?.try_into().ok()
+        if old > self.working(side) {
+            return None;
+        }
+        (u64::from(self.room[side as usize]) + old.0).checked_sub(new.0)?.try_into().ok()
     }
 
     /// Takes `qty` out of what is working, for good. False if less is working.
@@ -73,7 +76,7 @@ pub(super) struct Wallet {
     caps: [Caps; PLACES],
 }
 
-const _: () = assert!(size_of::<Wallet>() == 320);
+const _: () = assert!(size_of::<Allowance>() == 16 && size_of::<Wallet>() == 320);
 
 impl Wallet {
     pub(super) const EMPTY: Wallet = Wallet {
@@ -83,12 +86,12 @@ impl Wallet {
         caps: [Caps::ZERO; PLACES],
     };
 
-    /// Compares all the places at once.
+    /// Compares all the places at once. `VACANT` finds a free one, which holds and allows nothing.
     #[inline(always)]
     fn place(&self, id: InstrumentId) -> Option<usize> {
         let wanted = i32x8::splat(id.to_bits() as i32);
         let matches = i32x8::from_array(self.instruments).simd_eq(wanted).to_bitmask();
-        std::num::NonZero::new(matches).map(|bits| bits.trailing_zeros() as usize % PLACES)
+        NonZero::new(matches).map(|bits| bits.trailing_zeros() as usize % PLACES)
     }
 
     #[inline(always)]
@@ -129,19 +132,36 @@ impl Wallet {
         (self.instruments[place], self.caps[place]) = (VACANT.to_bits() as i32, Caps::ZERO);
         Some(std::mem::replace(&mut self.allowances[place], Allowance::NONE))
     }
+
+    /// The position limit and the throttle.
+    #[inline(always)]
+    fn reserve(
+        &mut self,
+        place: usize,
+        order: &Order,
+        held: Qty,
+        now: Timestamp,
+    ) -> Option<Result<(), Reason>> {
+        let allowance = &mut self.allowances[place];
+        let room = allowance.room_after(order.side, held, order.qty)?;
+        if !self.throttle.take(now) {
+            return Some(Err(Reason::Throttled));
+        }
+        allowance.room[order.side as usize] = room;
+        Some(Ok(()))
+    }
 }
 
-/// Each of these does all of its work or none. False decides nothing: the ledger's exact path does.
+/// Each of these does all of its work or none. `None` and false leave it to the exact path.
 impl Ledger {
-    /// A free place allows nothing and holds nothing, so finding one for `VACANT` does no harm.
     #[inline(always)]
     fn place(&mut self, id: AccountId, order: &Order) -> Option<(&mut Wallet, usize)> {
         let wallet = self.wallets.get_mut(id.0 as usize)?;
         wallet.place(order.instrument).map(|place| (wallet, place))
     }
 
-    /// Judges an order that holds `held` already, and whose price the market takes. An account with
-    /// an allowance is open and not killed, so a fault of size is the first that applies.
+    /// The account checks of an order that holds `held` already, and whose price is within the
+    /// daily limits. An account with an allowance is open, and neither killed nor reduce-only.
     #[inline(always)]
     pub(crate) fn try_admit(
         &mut self,
@@ -157,11 +177,22 @@ impl Ledger {
                 return Some(Err(reason));
             }
         }
-        let allowance = &mut wallet.allowances[place];
-        let room = allowance.room_after(order.side, held, order.qty)?;
-        wallet.throttle.take_quickly(now).then_some(())?;
-        allowance.room[order.side as usize] = room;
-        Some(Ok(()))
+        wallet.reserve(place, order, held, now)
+    }
+
+    /// The same at any price.
+    #[inline(always)]
+    pub(super) fn try_admit_anywhere(
+        &mut self,
+        id: AccountId,
+        order: &Order,
+        held: Qty,
+        now: Timestamp,
+    ) -> Option<Result<(), Reason>> {
+        let (wallet, place) = self.place(id, order)?;
+        wallet.caps[place]
+            .allow(order.price, order.qty)
+            .then(|| wallet.reserve(place, order, held, now))?
     }
 
     /// Gives back all that an order holds.

@@ -150,7 +150,12 @@ impl View<'_> {
     #[inline]
     pub(super) fn trade(&self, price: Price, qty: Qty) -> Result<(), Reason> {
         self.can_trade()?;
-        if qty == Qty(0) { Err(Reason::BadQty) } else { self.price(price) }
+        if qty == Qty(0) {
+            return Err(Reason::BadQty);
+        }
+        self.price(price)?;
+        // A row would take this price for none, and lose its band's centre.
+        if price == Price::MIN { Err(Reason::BadPrice) } else { Ok(()) }
     }
 
     pub(crate) fn refuses_cancels(&self) -> bool {

@@ -29,14 +29,15 @@ impl InstrumentId {
     const SLOT_BITS: u32 = 22;
     pub(crate) const SLOTS: usize = 1 << Self::SLOT_BITS;
 
-    /// The first id of a slot. Zero is never a first id, so zeroed memory names nothing.
+    /// The first id of a slot. Zero is never an id, so zeroed memory names nothing.
     pub(crate) fn first(slot: usize) -> InstrumentId {
         InstrumentId(slot as u32).successor()
     }
 
-    /// The id of the next instrument in the same slot.
+    /// The id of the next instrument in the same slot. After the last comes the first again.
     pub(crate) fn successor(self) -> InstrumentId {
-        InstrumentId(self.0.wrapping_add(1 << Self::SLOT_BITS))
+        let step = 1 << Self::SLOT_BITS;
+        InstrumentId(self.0.checked_add(step).unwrap_or(self.index() as u32 + step))
     }
 
     /// A number below [`Config::instruments`](crate::Config), for indexing the engine's own arrays.
@@ -116,5 +117,16 @@ impl Kind {
             Kind::Option(month, ..) => Some(month),
             Kind::Named(_) => None,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slot_that_is_reused_for_ever_never_has_the_id_zero() {
+        let ids = std::iter::successors(Some(InstrumentId::first(0)), |id| Some(id.successor()));
+        assert!(ids.take(3000).all(|id| id.to_bits() != 0 && id.index() == 0));
     }
 }

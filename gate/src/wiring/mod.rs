@@ -1,6 +1,7 @@
 //! Joins the monitor to checkers: by a direct call in a [`Gate`], or by a pair of rings for each
 //! matching thread.
 
+mod batches;
 mod checker;
 mod gate;
 mod link;
@@ -8,6 +9,7 @@ mod market;
 mod metrics;
 mod monitor;
 mod orders;
+mod positions;
 #[cfg(all(feature = "runner", not(loom)))]
 pub mod runner;
 mod snapshot;

@@ -1,12 +1,10 @@
-//! What an engine asks about orders.
+//! What an engine asks about one order.
 
 use super::{Checker, Link};
-use crate::account::{Admitted, Instruments, Position, Reservation};
-use crate::check::{Batch, Entry, Passed};
-use crate::message::{
-    AccountId, Change, Class, InstrumentId, Order, OwnerId, ProductId, Reason, Transition, Verdict,
-};
-use crate::units::{Price, Qty, Ratio, Timestamp};
+use crate::account::{Admitted, Reservation};
+use crate::check::{Entry, Passed};
+use crate::message::{AccountId, InstrumentId, Order, Reason, Verdict};
+use crate::units::{Price, Qty, Timestamp};
 
 impl<L: Link> Checker<L> {
     /// The market's own checks of a new order. It holds nothing: with accounts, or to learn a
@@ -83,7 +81,8 @@ impl<L: Link> Checker<L> {
         held: Qty,
         now: Timestamp,
     ) -> Option<Verdict> {
-        let lane = self.is_fresh(now).then(|| self.board.open_lane(order.instrument))??;
+        let lane =
+            if self.is_fresh(now) { self.board.open_lane(order.instrument)? } else { return None };
         let answer = match account {
             _ if !lane.takes(order.side, order.price) => Err(lane.price_fault(order)?),
             Some(id) => self.ledger.try_admit(id, order, held, now)?,
@@ -123,8 +122,10 @@ impl<L: Link> Checker<L> {
     /// Checks a stop order again as it triggers. After a rejection the engine releases it.
     pub fn trigger(&mut self, held: &Reservation, now: Timestamp) -> Verdict {
         let order = &held.order;
-        let judged =
-            working(held).and_then(|()| self.ready_for(order.instrument, now)).and_then(|()| {
+        let judged = held
+            .check_working()
+            .and_then(|()| self.ready_for(order.instrument, now))
+            .and_then(|()| {
                 let view = self.board.view(order.instrument)?;
                 let rests = view.order(order, Entry::New)?.rests;
                 held.account.map_or(Ok(()), |account| self.ledger.check_live(account))?;
@@ -142,7 +143,7 @@ impl<L: Link> Checker<L> {
         qty: Qty,
         now: Timestamp,
     ) -> Verdict {
-        if let Err(reason) = working(held) {
+        if let Err(reason) = held.check_working() {
             return self.tally.count(Verdict::Reject(reason));
         }
         let order = Order { price, qty, ..held.order };
@@ -200,211 +201,6 @@ impl<L: Link> Checker<L> {
         let passed = view.order(order, entry)?;
         Ok((passed, view.size(passed.price, order.qty)))
     }
-
-    /// Cancels an order at its owner's request. Only the end of the pre-open refuses that; a stale
-    /// checker, a halt and a kill switch do not.
-    #[inline(always)]
-    pub fn cancel(&mut self, held: &mut Reservation, now: Timestamp) -> Result<(), Reason> {
-        working(held)?;
-        if !self.is_stale(now)
-            && self.board.is_any_cancel_refused()
-            && self.board.view(held.order.instrument).is_ok_and(|view| view.refuses_cancels())
-        {
-            self.tally.count_refusal(Reason::NoCancel);
-            return Err(Reason::NoCancel);
-        }
-        self.release(held)
-    }
-
-    /// Gives back all that an order holds, in any state: for an IOC remainder, an expiry, or a
-    /// cancel by the venue.
-    #[inline(always)]
-    pub fn release(&mut self, held: &mut Reservation) -> Result<(), Reason> {
-        working(held)?;
-        if let Some(account) = held.account
-            && !self.ledger.try_release(account, &held.order)
-        {
-            std::hint::cold_path();
-            self.ledger.release(&self.board, account, &held.order, held.order.qty, false)?;
-        }
-        held.order.qty = Qty(0);
-        Ok(())
-    }
-
-    /// Turns `qty` of an order into a position. More than is open is an `overfill`, and changes
-    /// nothing.
-    #[inline(always)]
-    pub fn fill(&mut self, held: &mut Reservation, qty: Qty, now: Timestamp) -> Result<(), Reason> {
-        working(held)?;
-        let left = held.order.qty.0.checked_sub(qty.0).ok_or(Reason::Overfill)?;
-        if qty == Qty(0) {
-            return Err(Reason::BadQty);
-        }
-        if let Some(account) = held.account
-            && !self.ledger.try_fill(account, &held.order, qty)
-        {
-            std::hint::cold_path();
-            let order = held.order;
-            self.move_position(account, order.instrument, now, move |checker| {
-                checker.ledger.release(&checker.board, account, &order, qty, true)
-            })?;
-        }
-        held.order.qty = Qty(left);
-        Ok(())
-    }
-
-    /// Adds to a position, or takes from it, for a transfer or a trade that was cancelled. No
-    /// limit refuses it.
-    pub fn adjust_position(
-        &mut self,
-        account: AccountId,
-        instrument: InstrumentId,
-        contracts: i64,
-        now: Timestamp,
-    ) -> Result<(), Reason> {
-        self.move_position(account, instrument, now, |checker| {
-            checker.ledger.adjust(&checker.board, account, &[(instrument, contracts)])
-        })
-    }
-
-    /// Turns options into futures: `contracts` above zero for an exercise, below for an assignment.
-    /// More than the account holds is an `overfill`.
-    pub fn exercise(
-        &mut self,
-        account: AccountId,
-        option: InstrumentId,
-        contracts: i64,
-        now: Timestamp,
-    ) -> Result<(), Reason> {
-        let facts = self.board.facts(option).ok_or(Reason::UnknownSymbol)?;
-        let held = self.position(account, option)?.net;
-        if facts.class != Class::Option {
-            return Err(Reason::BadCommand);
-        }
-        if !(held.min(0)..=held.max(0)).contains(&contracts) {
-            return Err(Reason::Overfill);
-        }
-        let fewer = contracts.saturating_neg();
-        let changes =
-            [(option, fewer), (facts.legs[0], if facts.is_put { fewer } else { contracts })];
-        self.move_position(account, option, now, |checker| {
-            checker.ledger.adjust(&checker.board, account, &changes)
-        })
-    }
-
-    /// Makes a change, and raises an alert for each level that it takes the owner to.
-    #[inline(never)]
-    fn move_position(
-        &mut self,
-        account: AccountId,
-        id: InstrumentId,
-        now: Timestamp,
-        change: impl FnOnce(&mut Self) -> Result<(), Reason>,
-    ) -> Result<(), Reason> {
-        if !self.ledger.has_levels() {
-            return change(self);
-        }
-        let before = self.ledger.standing_alerts(&self.board, account, id);
-        change(self)?;
-        for (before, after) in
-            before.into_iter().zip(self.ledger.standing_alerts(&self.board, account, id))
-        {
-            if let (None, Some((product, alert))) = (before, after) {
-                self.announce(Transition::new(now, Change::Alert { product, alert }));
-            }
-        }
-        Ok(())
-    }
-
-    /// An account's position and working orders in one contract. BTIC counts as its future.
-    pub fn position(
-        &self,
-        account: AccountId,
-        instrument: InstrumentId,
-    ) -> Result<Position, Reason> {
-        self.ledger.position(&self.board, account, instrument)
-    }
-
-    /// An account's owner, or `None` if the account has not been opened.
-    pub fn owner(&self, account: AccountId) -> Option<OwnerId> {
-        self.ledger.owner(account)
-    }
-
-    /// How long and how short an owner would be if all its orders in that direction filled, in
-    /// futures of the root that `product` counts as. The position limit is compared with these.
-    /// They are rounded down to nine decimals, which takes a division.
-    pub fn exposure(&self, owner: OwnerId, product: ProductId) -> (Ratio, Ratio) {
-        self.ledger.reach(&self.board, owner, product).into()
-    }
-
-    /// [`check`](Self::check) for many orders on one instrument. It writes one verdict for each
-    /// order that has a place in `verdicts`, and gives those. They are not counted in the metrics.
-    ///
-    /// ```
-    /// # use limitgate::*;
-    /// # let now = "2025-01-14T09:00:00-06:00".parse()?;
-    /// # let mut gate = Gate::new(&Rulebook::builtin(), Config::default(), now)?;
-    /// # gate.command("NIY", Command::Reference(Price::from_int(40_000)), now)?;
-    /// let (future, prices) = (gate.instrument("NIYH5", now)?, [43_200, 43_205].map(Price::from_int));
-    /// let mut verdicts = [Verdict::Accept; 2];
-    /// gate.check_batch(future, &Batch::new(Side::Buy, &prices, &[Qty(1); 2]), now, &mut verdicts);
-    /// assert_eq!(verdicts, [Verdict::Accept, Verdict::Reject(Reason::AboveLimit)]);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn check_batch<'v>(
-        &mut self,
-        instrument: InstrumentId,
-        batch: &Batch<'_>,
-        now: Timestamp,
-        verdicts: &'v mut [Verdict],
-    ) -> &'v [Verdict] {
-        let verdicts = first(verdicts, batch.len());
-        match self.ready_for(instrument, now) {
-            Ok(()) => self.board.batch(instrument, batch, Entry::New, verdicts),
-            Err(reason) => verdicts.fill(Verdict::Reject(reason)),
-        }
-        verdicts
-    }
-
-    /// The same with an instrument for each order. It is fastest for the options of one product.
-    pub fn check_chain<'v>(
-        &mut self,
-        instruments: &[InstrumentId],
-        batch: &Batch<'_>,
-        now: Timestamp,
-        verdicts: &'v mut [Verdict],
-    ) -> &'v [Verdict] {
-        let verdicts = first(verdicts, batch.len().min(instruments.len()));
-        if self.is_stale(now) {
-            verdicts.fill(Verdict::Reject(Reason::Stale));
-        } else {
-            self.board.chain(instruments, batch, verdicts);
-        }
-        verdicts
-    }
-
-    /// Checks orders that are in the book already against the limits as they are now, leaving the
-    /// market's state and the band aside. Call it when a day has started or limits have moved.
-    pub fn recheck<'v>(
-        &self,
-        instrument: InstrumentId,
-        batch: &Batch<'_>,
-        verdicts: &'v mut [Verdict],
-    ) -> &'v [Verdict] {
-        let verdicts = first(verdicts, batch.len());
-        self.board.batch(instrument, batch, Entry::Resting, verdicts);
-        verdicts
-    }
-}
-
-fn first(verdicts: &mut [Verdict], count: usize) -> &mut [Verdict] {
-    let count = count.min(verdicts.len());
-    verdicts.get_mut(..count).unwrap_or_default()
-}
-
-#[inline]
-fn working(held: &Reservation) -> Result<(), Reason> {
-    if held.order.qty == Qty(0) { Err(Reason::UnknownOrder) } else { Ok(()) }
 }
 
 #[inline(always)]

@@ -116,6 +116,25 @@ fn a_stop_is_checked_on_entry_and_again_when_it_triggers() {
 }
 
 #[test]
+fn the_band_is_exact_after_every_trade_however_small_its_move() {
+    let (mut gate, id) = controlled("[symbol.NIY]\nband = 600");
+    let (future, now) = (id("NIYH5"), at("09:00"));
+    for last in (39_800..40_200).step_by(5).chain((39_800..40_200).step_by(5).rev()) {
+        gate.trade(future, Price::from_int(last), Qty(1), now).unwrap();
+        for (side, away) in [(Side::Buy, 1), (Side::Sell, -1)] {
+            let orders = [600, 605].map(|points| {
+                Order::limit(future, side, Price::from_int(last + away * points), Qty(1))
+            });
+            assert_eq!(
+                orders.map(|order| gate.check(&order, now).reason()),
+                [None, Some(Reason::OutsideBand)],
+                "{last}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_size_cap_on_a_root_covers_all_its_instruments_and_no_other_root() {
     let (mut gate, id) = controlled("[account.bob.symbol.NIY]\nmax_notional = 40_000_000");
     for (order, passes) in [

@@ -27,6 +27,7 @@ proptest! {
         max_qty in proptest::option::of(quantity()),
         cap in proptest::option::of(prop_oneof![0..2000_i128, 0..1_i128 << 44, 0..1_i128 << 90]),
         band in proptest::option::of(0..1_i64 << 37),
+        trades in proptest::collection::vec(nanos(), 0..8),
         orders in proptest::collection::vec((nanos(), quantity()), 0..140),
     ) {
         let (mut rules, now, exact) = (Rulebook::empty(), at("09:00"), Price::from_nanos);
@@ -39,6 +40,7 @@ proptest! {
             gate.command("X", command, now).unwrap();
         }
         let (id, side, tif) = (gate.instrument("X", now).unwrap(), if is_buy { Side::Buy } else { Side::Sell }, if is_gtc { Tif::Gtc } else { Tif::Day });
+        let centre = trades.into_iter().filter(|&price| gate.trade(id, exact(price), Qty(1), now).is_ok()).last().unwrap_or(1);
         let plainly = |&(price, qty): &(i64, u64)| {
             let (is_above, is_below) = (upper.is_some_and(|upper| price > upper), lower.is_some_and(|lower| price < lower));
             let notional = (u128::from(price.unsigned_abs()) * u128::from(qty)).checked_mul(3);
@@ -48,7 +50,7 @@ proptest! {
                 (price <= 0 && !is_signed, Reason::BadPrice),
                 (is_above && (is_buy || !is_gtc), Reason::AboveLimit),
                 (is_below && !(is_buy && is_gtc), Reason::BelowLimit),
-                (band.is_some_and(|band| if is_buy { price > 1 + band } else { price < 1 - band }), Reason::OutsideBand),
+                (band.is_some_and(|band| if is_buy { price > centre.saturating_add(band) } else { price < centre.saturating_sub(band) }), Reason::OutsideBand),
                 (max_qty.is_some_and(|most| qty > most), Reason::MaxQty),
                 (cap.is_some_and(|cap| notional.is_none_or(|notional| notional > cap as u128)), Reason::MaxNotional),
             ];

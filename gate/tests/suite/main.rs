@@ -3,6 +3,7 @@
 
 mod accounts;
 mod allocation;
+mod allowances;
 mod batch;
 mod clearing;
 mod exposure;

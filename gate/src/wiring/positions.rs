@@ -1,0 +1,146 @@
+//! How an admitted order ends, and the positions that it leaves.
+
+use super::{Checker, Link};
+use crate::account::{Instruments, Position, Reservation};
+use crate::message::{
+    AccountId, Change, Class, InstrumentId, OwnerId, ProductId, Reason, Transition,
+};
+use crate::units::{Qty, Ratio, Timestamp};
+
+impl<L: Link> Checker<L> {
+    /// Cancels an order at its owner's request. Only the end of the pre-open refuses that; a stale
+    /// checker, a halt and a kill switch do not.
+    #[inline(always)]
+    pub fn cancel(&mut self, held: &mut Reservation, now: Timestamp) -> Result<(), Reason> {
+        held.check_working()?;
+        if !self.is_stale(now)
+            && self.board.is_any_cancel_refused()
+            && self.board.view(held.order.instrument).is_ok_and(|view| view.refuses_cancels())
+        {
+            self.tally.count_refusal(Reason::NoCancel);
+            return Err(Reason::NoCancel);
+        }
+        self.release(held)
+    }
+
+    /// Gives back all that an order holds, in any state: for an IOC remainder, an expiry, or a
+    /// cancel by the venue.
+    #[inline(always)]
+    pub fn release(&mut self, held: &mut Reservation) -> Result<(), Reason> {
+        held.check_working()?;
+        if let Some(account) = held.account
+            && !self.ledger.try_release(account, &held.order)
+        {
+            std::hint::cold_path();
+            self.ledger.release(&self.board, account, &held.order, held.order.qty, false)?;
+        }
+        held.order.qty = Qty(0);
+        Ok(())
+    }
+
+    /// Turns `qty` of an order into a position. More than is open is an `overfill`, and changes
+    /// nothing.
+    #[inline(always)]
+    pub fn fill(&mut self, held: &mut Reservation, qty: Qty, now: Timestamp) -> Result<(), Reason> {
+        held.check_working()?;
+        let left = held.order.qty.0.checked_sub(qty.0).ok_or(Reason::Overfill)?;
+        if qty == Qty(0) {
+            return Err(Reason::BadQty);
+        }
+        if let Some(account) = held.account
+            && !self.ledger.try_fill(account, &held.order, qty)
+        {
+            std::hint::cold_path();
+            let order = held.order;
+            self.move_position(account, order.instrument, now, move |checker| {
+                checker.ledger.release(&checker.board, account, &order, qty, true)
+            })?;
+        }
+        held.order.qty = Qty(left);
+        Ok(())
+    }
+
+    /// Adds to a position, or takes from it, for a transfer or a trade that was cancelled. No
+    /// limit refuses it.
+    pub fn adjust_position(
+        &mut self,
+        account: AccountId,
+        instrument: InstrumentId,
+        contracts: i64,
+        now: Timestamp,
+    ) -> Result<(), Reason> {
+        self.move_position(account, instrument, now, |checker| {
+            checker.ledger.adjust(&checker.board, account, &[(instrument, contracts)])
+        })
+    }
+
+    /// Turns options into futures: `contracts` above zero for an exercise, below for an assignment.
+    /// More than the account holds is an `overfill`.
+    pub fn exercise(
+        &mut self,
+        account: AccountId,
+        option: InstrumentId,
+        contracts: i64,
+        now: Timestamp,
+    ) -> Result<(), Reason> {
+        let facts = self.board.facts(option).ok_or(Reason::UnknownSymbol)?;
+        let held = self.position(account, option)?.net;
+        if facts.class != Class::Option {
+            return Err(Reason::BadCommand);
+        }
+        if !(held.min(0)..=held.max(0)).contains(&contracts) {
+            return Err(Reason::Overfill);
+        }
+        let fewer = contracts.saturating_neg();
+        let changes =
+            [(option, fewer), (facts.legs[0], if facts.is_put { fewer } else { contracts })];
+        self.move_position(account, option, now, |checker| {
+            checker.ledger.adjust(&checker.board, account, &changes)
+        })
+    }
+
+    /// Makes a change, and raises an alert for each level that it takes the owner to.
+    #[inline(never)]
+    fn move_position(
+        &mut self,
+        account: AccountId,
+        id: InstrumentId,
+        now: Timestamp,
+        change: impl FnOnce(&mut Self) -> Result<(), Reason>,
+    ) -> Result<(), Reason> {
+        if !self.ledger.has_levels() {
+            return change(self);
+        }
+        let before = self.ledger.standing_alerts(&self.board, account, id);
+        change(self)?;
+        for (before, after) in
+            before.into_iter().zip(self.ledger.standing_alerts(&self.board, account, id))
+        {
+            if let (None, Some((product, alert))) = (before, after) {
+                self.announce(Transition::new(now, Change::Alert { product, alert }));
+            }
+        }
+        Ok(())
+    }
+
+    /// An account's position and working orders in one contract. BTIC counts as its future.
+    pub fn position(
+        &self,
+        account: AccountId,
+        instrument: InstrumentId,
+    ) -> Result<Position, Reason> {
+        self.ledger.position(&self.board, account, instrument)
+    }
+
+    /// An account's owner, or `None` if the account has not been opened.
+    pub fn owner(&self, account: AccountId) -> Option<OwnerId> {
+        self.ledger.owner(account)
+    }
+
+    /// How long and how short an owner would be if all its orders in that direction filled, in
+    /// futures of the root that `product` counts as. The position limit is compared with these.
+    /// They are rounded down to nine decimals, which takes a division.
+    pub fn exposure(&self, owner: OwnerId, product: ProductId) -> (Ratio, Ratio) {
+        self.ledger.reach(&self.board, owner, product).into()
+    }
+}
