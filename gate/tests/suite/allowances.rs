@@ -183,6 +183,98 @@ proptest! {
 }
 
 #[test]
+fn an_allowance_does_not_outlive_what_it_was_granted_on() {
+    fn set(gate: &mut Gate, symbol: &str, setting: Setting) {
+        gate.command(symbol, Command::Set(Holder::Everyone, setting), at("12:00")).unwrap();
+    }
+    fn fill(gate: &mut Gate, symbol: &str, side: Side, qty: u64) {
+        let order =
+            Order::limit(gate.instrument(symbol, at("12:00")).unwrap(), side, price("5"), Qty(qty));
+        let mut held = gate.admit(AccountId(1), &order, at("12:00")).unwrap().reservation;
+        gate.fill(&mut held, Qty(qty), at("12:00")).unwrap();
+    }
+    let none: fn(&mut Gate) = |_| {};
+    // What is set first, what happens after one order for NIYH5, when the next comes, and its fate.
+    let cases = [
+        (
+            (|gate| set(gate, "NIY", Setting::SingleMonthLimit(Some(Qty(800))))) as fn(&mut Gate),
+            (|gate| fill(gate, "NIYH5-NIYM5", Side::Buy, 799)) as fn(&mut Gate),
+            "2025-01-14",
+            Reason::PositionLimit,
+        ),
+        (
+            |gate| set(gate, "NIY", Setting::PositionLimit(Some(Qty(800)))),
+            |gate| {
+                let id = gate.instrument("NIYM5", at("12:00")).unwrap();
+                gate.adjust_position(AccountId(1), id, 799, at("12:00")).unwrap();
+            },
+            "2025-01-14",
+            Reason::PositionLimit,
+        ),
+        (
+            |gate| {
+                set(gate, "NIY", Setting::PositionLimit(Some(Qty(800))));
+                set(gate, "NIYH5 C40000", Setting::Delta(Some(Ratio::default())));
+                fill(gate, "NIYH5 C40000", Side::Buy, 799);
+            },
+            |gate| set(gate, "NIYH5 C40000", Setting::Delta(Some(Ratio::ONE))),
+            "2025-01-14",
+            Reason::PositionLimit,
+        ),
+        (
+            |gate| {
+                set(gate, "NIY", Setting::MaxNotional(Some(Notional::from_int(19_000_000))));
+                let limits = Limits { lower: None, upper: Some(price("37000")) };
+                gate.command("NIYH5", Command::Limits(limits), at("12:00")).unwrap();
+            },
+            |gate| gate.command("NIYH5", Command::Limits(Limits::default()), at("12:00")).unwrap(),
+            "2025-01-14",
+            Reason::MaxNotional,
+        ),
+        (
+            |gate| set(gate, "NIY", Setting::SpotMonthLimit(Some(Qty(1)))),
+            none,
+            "2025-02-18",
+            Reason::PositionLimit,
+        ),
+    ];
+    for (number, (before, after, date, reason)) in cases.into_iter().enumerate() {
+        let Desk { mut gate, ids, now, .. } = Desk::new(64);
+        set(&mut gate, "NIY", Setting::PositionLimit(None));
+        before(&mut gate);
+        assert!(gate.admit(AccountId(0), &buy(ids[0], "37000", 1), now).is_ok(), "case {number}");
+        after(&mut gate);
+        let later = format!("{date}T12:00:00-06:00").parse().unwrap();
+        assert_eq!(
+            gate.admit(AccountId(0), &buy(ids[0], "40000", 1), later).err(),
+            Some(reason),
+            "case {number}"
+        );
+    }
+}
+
+#[test]
+fn a_delisting_and_a_full_table_see_through_allowances() {
+    let Desk { mut gate, ids, now, .. } = Desk::new(8);
+    let admit =
+        |gate: &mut Gate, place: usize| gate.admit(AccountId(0), &buy(ids[place], "40000", 1), now);
+    let mut held = admit(&mut gate, 2).unwrap().reservation;
+    gate.fill(&mut held, Qty(1), now).unwrap();
+    for place in [0, 1, 4, 6] {
+        let mut held = admit(&mut gate, place).unwrap().reservation;
+        gate.cancel(&mut held, now).unwrap();
+    }
+    let orders = [7, 8, 9, 10].map(|place| admit(&mut gate, place).unwrap().reservation);
+    orders.into_iter().for_each(|mut held| gate.cancel(&mut held, now).unwrap());
+    assert_eq!(gate.position(AccountId(0), ids[2]).unwrap().net, 1);
+
+    let mut held = admit(&mut gate, 9).unwrap().reservation;
+    gate.fill(&mut held, Qty(1), now).unwrap();
+    drain(&mut gate, "2025-03-03T12:00:00-06:00".parse().unwrap());
+    assert_eq!(gate.exposure(OwnerId(0), gate.product_of(ids[0]).unwrap()), Default::default());
+}
+
+#[test]
 fn an_owner_of_many_accounts_can_use_its_limit_to_the_last_contract() {
     let (mut config, now) = (small(), at("09:00"));
     (config.accounts, config.holdings, config.settings) = (400, 1000, 1000);
