@@ -46,9 +46,6 @@ impl Ledger {
         size: Result<(), Reason>,
         now: Timestamp,
     ) -> Result<(), Reason> {
-        if let Some(answer) = self.try_admit_anywhere(id, order, held, now) {
-            return answer;
-        }
         let is_reduce_only = self.live(id)?.is_reduce_only;
         let is_surely_within = |&index: &usize| {
             self.holdings.entries().get(index).is_some_and(|holding| {

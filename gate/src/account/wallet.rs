@@ -160,8 +160,7 @@ impl Ledger {
         wallet.place(order.instrument).map(|place| (wallet, place))
     }
 
-    /// The account checks of an order that holds `held` already, and whose price is within the
-    /// daily limits. An account with an allowance is open, and neither killed nor reduce-only.
+    /// Admits a small order that holds `held` already, and whose price is within the daily limits.
     #[inline(always)]
     pub(crate) fn try_admit(
         &mut self,
@@ -169,30 +168,28 @@ impl Ledger {
         order: &Order,
         held: Qty,
         now: Timestamp,
-    ) -> Option<Result<(), Reason>> {
-        let (wallet, place) = self.place(id, order)?;
-        if order.qty.0.wrapping_sub(1) >= wallet.allowances[place].sure_qty.into() {
-            std::hint::cold_path();
-            if let Err(reason) = wallet.caps[place].judge(order.price, order.qty)? {
-                return Some(Err(reason));
-            }
-        }
-        wallet.reserve(place, order, held, now)
+    ) -> bool {
+        self.place(id, order).is_some_and(|(wallet, place)| {
+            order.qty.0.wrapping_sub(1) < wallet.allowances[place].sure_qty.into()
+                && wallet.reserve(place, order, held, now) == Some(Ok(()))
+        })
     }
 
-    /// The same at any price.
+    /// Every check from `unknown_account` on, for an order of any size and price. An account with an
+    /// allowance is open, and neither killed nor reduce-only.
     #[inline(always)]
-    pub(super) fn try_admit_anywhere(
+    pub(crate) fn try_judge(
         &mut self,
         id: AccountId,
         order: &Order,
         held: Qty,
         now: Timestamp,
     ) -> Option<Result<(), Reason>> {
-        let (wallet, place) = self.place(id, order)?;
-        wallet.caps[place]
-            .allow(order.price, order.qty)
-            .then(|| wallet.reserve(place, order, held, now))?
+        let (wallet, place) = self.place(id, order).filter(|_| order.instrument != VACANT)?;
+        match wallet.caps[place].judge(order.price, order.qty)? {
+            Ok(()) => wallet.reserve(place, order, held, now),
+            refusal => Some(refusal),
+        }
     }
 
     /// Gives back all that an order holds.

@@ -8,11 +8,20 @@ use crate::units::{Notional, Price, Qty, Side};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Entry {
     New,
-    Amend,
+    /// A change to an order that holds this much.
+    Amend(Qty),
     /// A stop order that waits for this price.
     Stop(Price),
     /// It is in the book already, so only its price and size are in question.
     Resting,
+}
+
+impl Entry {
+    /// What the order holds already.
+    #[inline(always)]
+    pub(crate) fn held(self) -> Qty {
+        if let Entry::Amend(held) = self { held } else { Qty(0) }
+    }
 }
 
 /// An order that the market's own checks let through.
@@ -35,7 +44,7 @@ impl View<'_> {
         }
         let trigger = if let Entry::Stop(trigger) = entry { Some(trigger) } else { None };
         let is_pre_open = is_new && state == State::PreOpen;
-        if is_pre_open && entry == Entry::Amend && self.product.status.no_cancel {
+        if is_pre_open && matches!(entry, Entry::Amend(_)) && self.product.status.no_cancel {
             return Err(Reason::NoCancel);
         }
         if is_pre_open && trigger.is_none() && (order.market || order.tif == Tif::Ioc) {

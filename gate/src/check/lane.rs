@@ -2,7 +2,7 @@
 
 use super::Board;
 use crate::message::{Caps, Class, InstrumentId, Order, ProductId, Reason, Tif};
-use crate::units::{Price, Side, Tick};
+use crate::units::{Price, Qty, Side, Tick};
 
 /// How much of an instrument's rule its lane holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -136,8 +136,7 @@ impl Lane {
 
     /// Why an order whose price it does not take is rejected, if it can tell. Which fault a price
     /// has cannot be predicted, so that is chosen without a branch.
-    #[cold]
-    #[inline(never)]
+    #[inline(always)]
     pub(crate) fn price_fault(&self, order: &Order) -> Option<Reason> {
         const FAULTS: [[Reason; 2]; 2] =
             [[Reason::AboveLimit, Reason::BelowLimit], [Reason::OffTick; 2]];
@@ -147,23 +146,24 @@ impl Lane {
             .then(|| FAULTS[usize::from(is_off_tick)][usize::from(is_below)])
     }
 
-    /// The market's answer on the size of an order whose price it takes, if that is sure. Only a
-    /// large order needs its notional worked out.
+    /// True if the quantity is above zero, and within the caps at any price that it takes.
     #[inline(always)]
-    pub(crate) fn size(&self, order: &Order) -> Option<Result<(), Reason>> {
-        if order.qty.0.wrapping_sub(1) < self.sure_qty.into() {
-            return Some(Ok(()));
-        }
-        std::hint::cold_path();
-        self.caps.judge(order.price, order.qty)
+    pub(crate) fn is_small(&self, qty: Qty) -> bool {
+        qty.0.wrapping_sub(1) < self.sure_qty.into()
     }
 }
 
 impl Board {
+    /// The lane in an instrument's slot, for a caller that has found it open already.
+    #[inline(always)]
+    pub(crate) fn lane(&self, id: InstrumentId) -> Option<&Lane> {
+        self.lanes.get(id.index())
+    }
+
     /// The lane of an instrument that is open, in a product that is open.
     #[inline(always)]
     pub(crate) fn open_lane(&self, id: InstrumentId) -> Option<&Lane> {
-        let lane = self.lanes.get(id.index())?;
+        let lane = self.lane(id)?;
         (lane.is_open_to(id) && !self.stops.as_flattened()[usize::from(lane.segment)])
             .then_some(lane)
     }

@@ -1,7 +1,5 @@
 //! Size limits in the form that the fast paths test.
 
-use std::hint::select_unpredictable as select;
-
 use super::{Reason, Terms};
 use crate::units::{Notional, Price, Qty};
 
@@ -48,13 +46,15 @@ impl Caps {
 
     /// The answer for an order, if it is sure. Which cap is passed cannot be predicted, so that is
     /// chosen without a branch.
-    #[inline(never)]
+    #[inline(always)]
     pub(crate) fn judge(&self, price: Price, qty: Qty) -> Option<Result<(), Reason>> {
+        const ANSWERS: [[Option<Result<(), Reason>>; 3]; 2] =
+            [[Some(Ok(())), None, Some(Err(Reason::MaxNotional))], [Some(Err(Reason::MaxQty)); 3]];
         let qty = u32::try_from(qty.0).ok().filter(|&qty| qty > 0)?;
         let value = price.nanos().unsigned_abs().saturating_mul(qty.into());
         let excess = value.saturating_sub(self.value);
-        let over = select(excess > Terms::SLACK, Some(Err(Reason::MaxNotional)), None);
-        select(qty > self.qty, Some(Err(Reason::MaxQty)), select(excess == 0, Some(Ok(())), over))
+        ANSWERS[usize::from(qty > self.qty)]
+            [usize::from(excess > 0) + usize::from(excess > Terms::SLACK)]
     }
 
     /// The largest quantity that these allow at every price from `low` to `high`. It is found bit by

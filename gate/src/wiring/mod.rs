@@ -3,6 +3,7 @@
 
 mod batches;
 mod checker;
+mod entry;
 mod gate;
 mod link;
 mod market;

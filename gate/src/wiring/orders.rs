@@ -2,7 +2,7 @@
 
 use super::{Checker, Link};
 use crate::account::{Admitted, Reservation};
-use crate::check::{Entry, Passed};
+use crate::check::Entry;
 use crate::message::{AccountId, InstrumentId, Order, Reason, Verdict};
 use crate::units::{Price, Qty, Timestamp};
 
@@ -11,16 +11,7 @@ impl<L: Link> Checker<L> {
     /// market order's price, use [`admit`](Self::admit).
     #[inline(always)]
     pub fn check(&mut self, order: &Order, now: Timestamp) -> Verdict {
-        self.try_enter(None, order, Qty(0), now).unwrap_or_else(|| self.check_exactly(order, now))
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn check_exactly(&mut self, order: &Order, now: Timestamp) -> Verdict {
-        let ready = self.ready_for(order.instrument, now);
-        let verdict =
-            ready.map_or_else(Verdict::Reject, |()| self.board.verdict(order, Entry::New));
-        self.tally.count(verdict)
+        self.enter(None, order, Entry::New, now).0
     }
 
     /// `stale`, unless the instrument is unknown, which comes first.
@@ -65,33 +56,7 @@ impl<L: Link> Checker<L> {
         now: Timestamp,
     ) -> Result<Admitted, Reason> {
         let account = account.into();
-        match self.try_enter(account, order, Qty(0), now) {
-            Some(verdict) => admitted(account, order, (verdict, order.price)),
-            None => admitted(account, order, self.enter(account, order, Entry::New, Qty(0), now)),
-        }
-    }
-
-    /// The verdict on an order that holds `held` already, if its lane and its account's wallet can
-    /// tell. `None` changes nothing.
-    #[inline(always)]
-    fn try_enter(
-        &mut self,
-        account: Option<AccountId>,
-        order: &Order,
-        held: Qty,
-        now: Timestamp,
-    ) -> Option<Verdict> {
-        let lane =
-            if self.is_fresh(now) { self.board.open_lane(order.instrument)? } else { return None };
-        let answer = match account {
-            _ if !lane.takes(order.side, order.price) => Err(lane.price_fault(order)?),
-            Some(id) => self.ledger.try_admit(id, order, held, now)?,
-            None => lane.size(order)?,
-        };
-        Some(match answer {
-            Ok(()) => self.tally.count(Verdict::Accept),
-            Err(reason) => self.tally.count(Verdict::Reject(reason)),
-        })
+        admitted(account, order, self.enter(account, order, Entry::New, now))
     }
 
     /// Admits a stop order, which rests until the engine calls [`trigger`](Self::trigger). Its
@@ -104,7 +69,7 @@ impl<L: Link> Checker<L> {
         now: Timestamp,
     ) -> Result<Admitted, Reason> {
         let account = account.into();
-        admitted(account, order, self.enter(account, order, Entry::Stop(trigger), Qty(0), now))
+        admitted(account, order, self.enter_exactly(account, order, Entry::Stop(trigger), now))
     }
 
     /// Admits an order that is in the book already, such as one carried over from another system.
@@ -116,7 +81,7 @@ impl<L: Link> Checker<L> {
         now: Timestamp,
     ) -> Result<Admitted, Reason> {
         let account = account.into();
-        admitted(account, order, self.enter(account, order, Entry::Resting, Qty(0), now))
+        admitted(account, order, self.enter_exactly(account, order, Entry::Resting, now))
     }
 
     /// Checks a stop order again as it triggers. After a rejection the engine releases it.
@@ -147,59 +112,11 @@ impl<L: Link> Checker<L> {
             return self.tally.count(Verdict::Reject(reason));
         }
         let order = Order { price, qty, ..held.order };
-        let verdict = match self.try_enter(held.account, &order, held.order.qty, now) {
-            Some(verdict) => verdict,
-            None => self.enter(held.account, &order, Entry::Amend, held.order.qty, now).0,
-        };
+        let (verdict, _) = self.enter(held.account, &order, Entry::Amend(held.order.qty), now);
         if verdict.reason().is_none() {
             held.order = order;
         }
         verdict
-    }
-
-    /// The exact verdict, and the limit price of an order that passes.
-    #[cold]
-    #[inline(never)]
-    fn enter(
-        &mut self,
-        account: Option<AccountId>,
-        order: &Order,
-        entry: Entry,
-        held: Qty,
-        now: Timestamp,
-    ) -> (Verdict, Price) {
-        let is_plain = matches!(entry, Entry::New | Entry::Amend) && self.is_fresh(now);
-        let lane = self
-            .board
-            .open_lane(order.instrument)
-            .filter(|lane| is_plain && lane.takes(order.side, order.price));
-        let judged = match lane.and_then(|lane| lane.size(order)) {
-            Some(size) => Ok((Passed { price: order.price, rests: false }, size)),
-            None => self.judge(order, entry, now),
-        };
-        let passed = judged.and_then(|(passed, size)| {
-            let priced = Order { price: passed.price, ..*order };
-            account.map_or(size, |account| {
-                self.ledger.admit(&self.board, account, &priced, held, size, now)
-            })?;
-            Ok(passed)
-        });
-        let verdict = self.tally.count(Verdict::of(passed.map(|passed| passed.rests)));
-        (verdict, passed.map_or(order.price, |passed| passed.price))
-    }
-
-    /// The market's checks. Those of size come apart, since an account's reasons go before them.
-    #[inline(never)]
-    fn judge(
-        &mut self,
-        order: &Order,
-        entry: Entry,
-        now: Timestamp,
-    ) -> Result<(Passed, Result<(), Reason>), Reason> {
-        self.ready_for(order.instrument, now)?;
-        let view = self.board.view(order.instrument)?;
-        let passed = view.order(order, entry)?;
-        Ok((passed, view.size(passed.price, order.qty)))
     }
 }
 
