@@ -6,7 +6,8 @@
 
 use std::num::NonZero;
 
-use wide::i32x8;
+use wide::bytemuck::cast;
+use wide::{i8x16, i16x8, i32x8};
 
 use super::Ledger;
 use super::throttle::Throttle;
@@ -64,14 +65,14 @@ impl Allowance {
     }
 }
 
-/// An order reads the first cache line and one allowance.
+/// An order reads one allowance, and the cache line with the instruments and the throttle.
 #[derive(Clone, Copy, Debug)]
 #[repr(C, align(64))]
 pub(super) struct Wallet {
+    allowances: [Allowance; PLACES],
     /// Which instrument each allowance is for.
     instruments: [i32; PLACES],
     pub(super) throttle: Throttle,
-    allowances: [Allowance; PLACES],
     /// The tighter of the account's and the market's.
     caps: [Caps; PLACES],
 }
@@ -90,8 +91,9 @@ impl Wallet {
     #[inline(always)]
     fn place(&self, id: InstrumentId) -> Option<usize> {
         let wanted = i32x8::splat(id.to_bits() as i32);
-        let matches = i32x8::from_array(self.instruments).simd_eq(wanted).to_bitmask();
-        NonZero::new(matches).map(|bits| bits.trailing_zeros() as usize % PLACES)
+        let matches = i32x8::from_array(self.instruments).simd_eq(wanted);
+        let two_bits_each = cast::<_, i8x16>(i16x8::from_i32x8_saturate(matches)).to_bitmask();
+        NonZero::new(two_bits_each).map(|bits| bits.trailing_zeros() as usize / 2 % PLACES)
     }
 
     #[inline(always)]
