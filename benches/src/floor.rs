@@ -1,6 +1,6 @@
 //! The least code that gives the same verdicts: one row, an empty poll, a deadline and a state.
 
-use std::hint::{black_box, select_unpredictable as select};
+use std::hint::black_box;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use limitgate::{Order, Price, Reason, Verdict};
@@ -11,10 +11,11 @@ use crate::market::*;
 #[repr(align(64))]
 struct Row {
     lower: i64,
-    upper: i64,
     inverse: u64,
     steps: u64,
     most: u64,
+    /// The largest quantity that passes at any price, which spares most orders a multiplication.
+    sure_qty: u64,
     max_qty: u64,
     max_value: u64,
     shift: u32,
@@ -53,10 +54,10 @@ impl Floor {
             let (steps, product) = (((upper - lower) / tick) as u64, (index / PER_PRODUCT) as u8);
             Row {
                 lower,
-                upper,
                 inverse,
                 steps,
                 most: u64::MAX / tick as u64,
+                sure_qty: MAX_QTY.min((max_value / upper) as u64),
                 max_qty: MAX_QTY,
                 max_value: max_value as u64,
                 shift,
@@ -93,17 +94,25 @@ impl Floor {
         let (price, qty) = (order.price().ok_or(Reason::NoMarket)?.nanos(), order.qty().0);
         let count = |distance: u64| distance.wrapping_mul(row.inverse).rotate_right(row.shift);
         let is_within = count(price.wrapping_sub(row.lower) as u64) <= row.steps;
-        if is_within
-            && qty.wrapping_sub(1) < row.max_qty
-            && price.unsigned_abs().checked_mul(qty).is_some_and(|value| value <= row.max_value)
-        {
+        if !is_within {
+            std::hint::cold_path();
+            const FAULTS: [[Reason; 2]; 2] =
+                [[Reason::AboveLimit, Reason::BelowLimit], [Reason::OffTick; 2]];
+            let is_off_tick = count(price.unsigned_abs()) > row.most;
+            return Err(FAULTS[usize::from(is_off_tick)][usize::from(price < row.lower)]);
+        }
+        if qty.wrapping_sub(1) < row.sure_qty {
             return Ok(());
         }
         std::hint::cold_path();
-        let by_size = select(qty > row.max_qty, Reason::MaxQty, Reason::MaxNotional);
-        let by_limit = select(price > row.upper, Reason::AboveLimit, Reason::BelowLimit);
-        let by_price = select(count(price.unsigned_abs()) <= row.most, by_limit, Reason::OffTick);
-        Err(select(qty == 0, Reason::BadQty, select(is_within, by_size, by_price)))
+        const ANSWERS: [[Result<(), Reason>; 2]; 2] =
+            [[Ok(()), Err(Reason::MaxNotional)], [Err(Reason::MaxQty); 2]];
+        let is_too_dear = price.unsigned_abs().saturating_mul(qty) > row.max_value;
+        if qty == 0 {
+            Err(Reason::BadQty)
+        } else {
+            ANSWERS[usize::from(qty > row.max_qty)][usize::from(is_too_dear)]
+        }
     }
 
     #[inline(never)]
