@@ -260,20 +260,16 @@ impl Board {
             .grid
             .tier(centre.or(row.limits().upper).or(row.limits().lower).unwrap_or(Price::MAX));
         let (low, high) = (row.lower.max(spec.floor).max(tier.from), row.upper.min(tier.to));
-        let ranges = match view.band() {
-            None => Some([(low, high); 2]),
+        let range = match view.band() {
+            None => Some((low, high)),
             Some(band) => centre.map(|centre| row.cell(centre)).map(|(least, most)| {
-                [
-                    (low, high.min(least.saturating_add(band))),
-                    (low.max(most.saturating_sub(band)), high),
-                ]
+                (low.max(most.saturating_sub(band)), high.min(least.saturating_add(band)))
             }),
         };
-        let ranges = ranges.filter(|_| row.state == State::Open && !row.is(flag::MISSING));
+        let range = range.filter(|_| row.state == State::Open && !row.is(flag::MISSING));
         let has_own =
             |kind| self.settings.value(Holder::Everyone, Scope::Instrument(id), kind).is_some();
         let is_plain_option = view.lane.class() == Class::Option
-            && ranges.is_some()
             && row.limits() == Limits::default()
             && !row.is(flag::BANDED)
             && !has_own(Setting::MaxQty(None))
@@ -287,8 +283,7 @@ impl Board {
         };
         let tick = tier.tick;
         if let Some(lane) = self.lanes.get_mut(id.index()) {
-            lane.set_ranges(tick, centre.unwrap_or_default(), ranges, shape);
-            lane.sure_qty = lane.caps.sure_qty((low, high));
+            lane.set_range(tick, range, shape);
         }
     }
 }

@@ -71,15 +71,21 @@ impl View<'_> {
             }
             (Err(reason), _) => return Err(reason),
         };
-        if is_banded
-            && self
-                .band()
-                .zip(centre)
-                .is_some_and(|(band, centre)| is_outside(order.side, price, centre, band))
+        if is_banded && centre.is_some_and(|centre| self.is_outside_band(order.side, price, centre))
         {
             return Err(Reason::OutsideBand);
         }
         Ok(Passed { price, rests: is_pre_open || is_parked || trigger.is_some() })
+    }
+
+    /// An order on the passive side of the centre needs no look at the band.
+    #[inline(always)]
+    fn is_outside_band(&self, side: Side, price: Price, centre: Price) -> bool {
+        let is_through = if side == Side::Buy { price > centre } else { price < centre };
+        is_through
+            && self.band().is_some_and(|band| {
+                price.nanos().abs_diff(centre.nanos()) > band.nanos().unsigned_abs()
+            })
     }
 
     /// The tick, the sign and the daily limits.
@@ -169,13 +175,5 @@ impl View<'_> {
 
     pub(crate) fn refuses_cancels(&self) -> bool {
         self.product.status.no_cancel && self.state().0 == State::PreOpen
-    }
-}
-
-#[inline]
-fn is_outside(side: Side, price: Price, centre: Price, band: Price) -> bool {
-    match side {
-        Side::Buy => price > centre.saturating_add(band),
-        Side::Sell => price < centre.saturating_sub(band),
     }
 }

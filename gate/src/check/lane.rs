@@ -2,7 +2,7 @@
 
 use super::Board;
 use crate::message::{Caps, Class, InstrumentId, Order, ProductId, Reason, Tif};
-use crate::units::{Price, Qty, Side, Tick};
+use crate::units::{Price, Qty, Tick};
 
 /// How much of an instrument's rule its lane holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,21 +18,21 @@ pub(super) enum Shape {
 }
 
 /// Whatever a lane passes is accepted. Whatever it does not pass goes to the row, so a lane may be
-/// narrower than the rule: it covers one tick size, and notionals that fit 64 bits.
+/// narrower than the rule: it covers one tick size, and only prices that pass for both sides.
 #[derive(Clone, Copy, Debug)]
 #[repr(C, align(64))]
 pub(crate) struct Lane {
-    /// By `Side`: the lowest price that passes, which is on the grid.
-    origin: [i64; 2],
-    /// By `Side`: how many ticks above that pass.
-    steps: [u32; 2],
+    /// The lowest price that passes, which is on the grid.
+    origin: i64,
+    /// How many ticks above that pass.
+    steps: u64,
     inverse: u64,
     /// The highest count that a multiple of the tick can have.
     most: u64,
+    /// The largest quantity that the caps allow at every price that passes.
+    sure_qty: u64,
     /// The market's own.
     pub(crate) caps: Caps,
-    /// The largest quantity that the caps allow at every price that passes.
-    pub(super) sure_qty: u32,
     /// The id while the lane is open. Otherwise its complement, which belongs to another slot.
     key: u32,
     /// The product's index, times four, plus the class.
@@ -44,12 +44,12 @@ pub(crate) struct Lane {
 impl Lane {
     pub(super) fn shut(id: InstrumentId, product: ProductId, class: Class) -> Lane {
         Lane {
-            origin: [0; 2],
-            steps: [0; 2],
+            origin: 0,
+            steps: 0,
             inverse: 1,
             most: 0,
-            caps: Caps::WIDEST,
             sure_qty: 0,
+            caps: Caps::WIDEST,
             key: !id.to_bits(),
             segment: product.0 << 2 | class as u16,
             shift: 0,
@@ -77,38 +77,20 @@ impl Lane {
         }
     }
 
-    /// Lets through the ticks within each side's range, or the 2³² of them nearest to `centre`. With
-    /// no range, or an empty one, it shuts. It is `Whole` only if it holds all of both ranges.
-    pub(super) fn set_ranges(
-        &mut self,
-        tick: Tick,
-        centre: Price,
-        ranges: Option<[(Price, Price); 2]>,
-        shape: Shape,
-    ) {
+    /// Lets through the ticks within `range`. With no range, or no tick in it, it shuts.
+    pub(super) fn set_range(&mut self, tick: Tick, range: Option<(Price, Price)>, shape: Shape) {
         let id = self.id();
         (self.key, self.shape) = (!id.to_bits(), Shape::Shut);
-        let Some(ranges) = ranges else { return };
-        let (reach, mut is_whole) =
-            (Price::from_nanos(tick.size().nanos().saturating_mul(i32::MAX.into())), true);
-        for (side, (low, high)) in [Side::Buy, Side::Sell].into_iter().zip(ranges) {
-            let middle = centre.min(high).max(low);
-            // `Price::MIN` marks a market order.
-            let near = (
-                low.max(middle.saturating_sub(reach)).max(Price::from_nanos(i64::MIN + 1)),
-                high.min(middle.saturating_add(reach)),
-            );
-            is_whole &= near == (low, high);
-            let (low, high) = (tick.ceil(near.0), tick.floor(near.1));
-            if low > high || !tick.divides(low) {
-                return;
-            }
-            self.origin[side as usize] = low.nanos();
-            self.steps[side as usize] = tick.count(high.nanos().abs_diff(low.nanos())) as u32;
+        let Some((low, high)) = range else { return };
+        // `Price::MIN` marks a market order.
+        let (low, high) = (tick.ceil(low.max(Price::from_nanos(i64::MIN + 1))), tick.floor(high));
+        if low > high || !tick.divides(low) {
+            return;
         }
+        (self.origin, self.steps) = (low.nanos(), tick.count(high.nanos().abs_diff(low.nanos())));
         (self.inverse, self.most, self.shift) = (tick.inverse, tick.most, tick.shift as u8);
-        self.key = id.to_bits();
-        self.shape = if shape == Shape::Whole && !is_whole { Shape::Partial } else { shape };
+        self.sure_qty = self.caps.sure_qty((low, high)).into();
+        (self.key, self.shape) = (id.to_bits(), shape);
     }
 
     #[inline]
@@ -124,9 +106,8 @@ impl Lane {
     /// Tests the limits, the band and the tick at once. A distance that is off the grid, or that
     /// wrapped because it is below the origin, comes out as a count above `steps`.
     #[inline]
-    pub(crate) fn takes(&self, side: Side, price: Price) -> bool {
-        self.count(price.nanos().wrapping_sub(self.origin[side as usize]))
-            <= self.steps[side as usize].into()
+    pub(crate) fn takes(&self, price: Price) -> bool {
+        self.count(price.nanos().wrapping_sub(self.origin)) <= self.steps
     }
 
     #[inline(always)]
@@ -141,7 +122,7 @@ impl Lane {
         const FAULTS: [[Reason; 2]; 2] =
             [[Reason::AboveLimit, Reason::BelowLimit], [Reason::OffTick; 2]];
         let price = order.price.nanos();
-        let (is_off_tick, is_below) = (self.count(price) > self.most, price < self.origin[0]);
+        let (is_off_tick, is_below) = (self.count(price) > self.most, price < self.origin);
         (self.shape == Shape::Whole && price > 0 && order.qty.0 > 0 && order.tif != Tif::Gtc)
             .then(|| FAULTS[usize::from(is_off_tick)][usize::from(is_below)])
     }
@@ -149,7 +130,7 @@ impl Lane {
     /// True if the quantity is above zero, and within the caps at any price that it takes.
     #[inline(always)]
     pub(crate) fn is_small(&self, qty: Qty) -> bool {
-        qty.0.wrapping_sub(1) < self.sure_qty.into()
+        qty.0.wrapping_sub(1) < self.sure_qty
     }
 }
 

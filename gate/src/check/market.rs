@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::row::{Packed, Row, View, flag};
 use super::{Board, Dynamic, Lane};
 use crate::message::{Class, InstrumentId, Limits, ProductId, ProductStatus, Quote, Reason, State};
-use crate::units::{Price, Qty, Side};
+use crate::units::{Price, Qty};
 
 /// How one instrument stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,7 +88,7 @@ impl Board {
     #[inline(always)]
     pub(crate) fn try_trade(&mut self, id: InstrumentId, price: Price, qty: Qty) -> Option<News> {
         let (lane, row) = self.calm(id)?;
-        if qty == Qty(0) || !lane.takes(Side::Buy, price) || row.would_move_its_lane(price) {
+        if qty == Qty(0) || !lane.takes(price) || row.would_move_its_lane(price) {
             return None;
         }
         row.note_trade(price);

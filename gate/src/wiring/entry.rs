@@ -21,7 +21,7 @@ impl<L: Link> Checker<L> {
         if self.is_fresh(now)
             && let Some(lane) = self.board.open_lane(order.instrument)
         {
-            if !lane.takes(order.side, order.price) {
+            if !lane.takes(order.price) {
                 return self.enter_off_lane(account, order, entry, now);
             }
             let is_accepted = match account {
