@@ -96,22 +96,22 @@ impl Floor {
         let is_within = count(price.wrapping_sub(row.lower) as u64) <= row.steps;
         if !is_within {
             std::hint::cold_path();
-            const FAULTS: [[Reason; 2]; 2] =
-                [[Reason::AboveLimit, Reason::BelowLimit], [Reason::OffTick; 2]];
+            const FAULTS: [Reason; 4] =
+                [Reason::AboveLimit, Reason::BelowLimit, Reason::OffTick, Reason::OffTick];
             let is_off_tick = count(price.unsigned_abs()) > row.most;
-            return Err(FAULTS[usize::from(is_off_tick)][usize::from(price < row.lower)]);
+            return Err(FAULTS[2 * usize::from(is_off_tick) + usize::from(price < row.lower)]);
         }
         if qty.wrapping_sub(1) < row.sure_qty {
             return Ok(());
         }
         std::hint::cold_path();
-        const ANSWERS: [[Result<(), Reason>; 2]; 2] =
-            [[Ok(()), Err(Reason::MaxNotional)], [Err(Reason::MaxQty); 2]];
+        const ANSWERS: [Result<(), Reason>; 4] =
+            [Ok(()), Err(Reason::MaxNotional), Err(Reason::MaxQty), Err(Reason::MaxQty)];
         let is_too_dear = price.unsigned_abs().saturating_mul(qty) > row.max_value;
         if qty == 0 {
             Err(Reason::BadQty)
         } else {
-            ANSWERS[usize::from(qty > row.max_qty)][usize::from(is_too_dear)]
+            ANSWERS[2 * usize::from(qty > row.max_qty) + usize::from(is_too_dear)]
         }
     }
 

@@ -47,9 +47,13 @@ pub struct Market {
 
 impl Market {
     pub fn new(instruments: usize, accounts: usize) -> Market {
+        Market::with_books(instruments, accounts, PER_ACCOUNT)
+    }
+
+    pub fn with_books(instruments: usize, accounts: usize, per_account: usize) -> Market {
         let mut config = Config::default();
         (config.accounts, config.settings, config.holdings) =
-            (accounts, 8 * accounts + 8, (PER_ACCOUNT * accounts).min(ORDERS) + 8);
+            (accounts, 8 * accounts + 8, (per_account * accounts).min(ORDERS) + 8);
         config.lease = Duration::from_secs(365 * 86_400);
         let mut monitor = Monitor::new(&rules(instruments), config, START).unwrap();
         let mut set =
@@ -71,7 +75,7 @@ impl Market {
         let ids: Vec<_> = monitor.directory().iter().map(|listed| listed.0).collect();
         let mut rng = fastrand::Rng::with_seed(1);
         let books: Vec<_> =
-            (0..accounts * PER_ACCOUNT).map(|_| ids[rng.usize(..ids.len())]).collect();
+            (0..accounts * per_account).map(|_| ids[rng.usize(..ids.len())]).collect();
         let mut market = Market {
             checker: monitor.connect(),
             _monitor: monitor,
@@ -98,7 +102,7 @@ impl Market {
                 Price::from_int(price),
                 Qty(qty),
             ));
-            market.accounts.push(AccountId((book / PER_ACCOUNT) as u32));
+            market.accounts.push(AccountId((book / per_account) as u32));
             market.expected.push(verdict);
         }
         market

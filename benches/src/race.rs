@@ -24,7 +24,7 @@ pub fn median(mut samples: Vec<f64>) -> f64 {
 
 /// The median of as many runs as fill 10 ms, so that a quick contestant meets as much of the
 /// machine's noise as a slow one.
-fn round(contestant: &mut dyn FnMut() -> f64) -> f64 {
+fn round(contestant: &mut impl FnMut() -> f64) -> f64 {
     // The first run brings its data back into the caches.
     contestant();
     let (start, mut samples) = (Instant::now(), Vec::new());
@@ -34,16 +34,37 @@ fn round(contestant: &mut dyn FnMut() -> f64) -> f64 {
     median(samples)
 }
 
-/// Each contestant's median, over as many rounds as fit in `seconds`, and at least five.
+/// One contestant's median in each heat of a race.
+#[derive(Clone)]
+pub struct Times(Vec<f64>);
+
+impl Times {
+    pub fn median(&self) -> f64 {
+        median(self.0.clone())
+    }
+
+    /// Both contestants' medians in the heat whose ratio is the middle one. A shared machine changes
+    /// pace, by as much as fourfold when the cores move, and medians over a whole race could come
+    /// from different paces.
+    pub fn against(&self, other: &Times) -> [f64; 2] {
+        let mut heats: Vec<_> =
+            self.0.iter().zip(&other.0).map(|(&ours, &theirs)| [ours, theirs]).collect();
+        heats.sort_by(|a, b| (a[0] / a[1]).total_cmp(&(b[0] / b[1])));
+        heats[heats.len() / 2]
+    }
+}
+
+/// Heats of three alternating rounds, as many as fit in `seconds`, and at least three.
 pub fn race<const N: usize>(
     seconds: f64,
     mut contestants: [&mut dyn FnMut() -> f64; N],
-) -> [f64; N] {
-    let (start, mut samples) = (Instant::now(), [const { Vec::new() }; N]);
-    while samples[0].len() < 5 || start.elapsed() < Duration::from_secs_f64(seconds) {
-        for (contestant, samples) in contestants.iter_mut().zip(&mut samples) {
-            samples.push(round(contestant));
-        }
+) -> [Times; N] {
+    let (start, mut heats) = (Instant::now(), Vec::new());
+    while heats.len() < 3 || start.elapsed() < Duration::from_secs_f64(seconds) {
+        let rounds = [(); 3].map(|()| contestants.each_mut().map(round));
+        heats.push(std::array::from_fn::<_, N, _>(|place| {
+            median(rounds.map(|round| round[place]).into())
+        }));
     }
-    samples.map(median)
+    std::array::from_fn(|place| Times(heats.iter().map(|heat| heat[place]).collect()))
 }

@@ -8,11 +8,11 @@ use limitgate_benches::floor::Floor;
 use limitgate_benches::hop;
 use limitgate_benches::market::{self, Columns, Market, START, admit_all, check_all};
 use limitgate_benches::peers::{Baseline, Openpit};
-use limitgate_benches::race::{pin, race, time};
+use limitgate_benches::race::{Times, pin, race, time};
 use serde_json::{Map, Value};
 
 /// Our check, the floor and the baseline.
-fn checks(instruments: usize) -> [f64; 3] {
+fn checks(instruments: usize) -> [Times; 3] {
     let (market, floor, baseline) = (
         RefCell::new(Market::new(instruments, 0)),
         Floor::new(instruments, 0),
@@ -37,11 +37,11 @@ fn checks(instruments: usize) -> [f64; 3] {
 }
 
 /// Ours with account limits, its floor, and openpit's execute and commit.
-fn accounts() -> [f64; 3] {
+fn accounts() -> [Times; 3] {
     let (market, mut floor) = (RefCell::new(Market::new(1000, 1000)), Floor::new(1000, 1000));
     let openpit = Openpit::new(&market.borrow());
     race(
-        3.0,
+        6.0,
         [
             &mut || market.borrow_mut().round(admit_all),
             &mut || {
@@ -55,7 +55,7 @@ fn accounts() -> [f64; 3] {
 }
 
 /// On one instrument: our check, openpit's verdict, the fastest kernel and the next.
-fn one_instrument(kernels: [Kernel; 2]) -> [f64; 4] {
+fn one_instrument(kernels: [Kernel; 2]) -> [Times; 4] {
     let market = RefCell::new(Market::new(1, 0));
     let (openpit, columns) = (Openpit::new(&market.borrow()), Columns::of(&market.borrow()));
     let batch = |kernel| {
@@ -64,7 +64,7 @@ fn one_instrument(kernels: [Kernel; 2]) -> [f64; 4] {
             .round(|market, now, verdicts| columns.check_all(kernel, market, now, verdicts))
     };
     race(
-        3.0,
+        6.0,
         [
             &mut || market.borrow_mut().round(check_all),
             &mut || openpit.verdicts(),
@@ -98,39 +98,37 @@ fn main() {
         race(4.0, [&mut hop::ring, &mut hop::floor, &mut hop::rtrb, &mut hop::array_queue]);
     let [wide, narrow] = race(1.0, [&mut halts(10_000), &mut halts(10)]);
     let morning = Morning::default();
-    let [gated, bare] = race(3.0, [&mut || morning.gated(), &mut || morning.bare()]);
+    let [gated, bare] = race(4.0, [&mut || morning.gated(), &mut || morning.bare()]);
 
     let (at_most, at_least) = (|bound| Some(0.0..=bound), |bound| Some(bound..=f64::MAX));
     let rows = [
-        ("check_vs_floor", check, floor, at_most(1.15)),
-        ("openpit_vs_check", openpit, single, at_least(40.0)),
-        ("account_vs_floor", account, account_floor, at_most(1.5)),
-        ("openpit_vs_account", commit, account, at_least(25.0)),
-        ("large_vs_floor", large, large_floor, at_most(1.25)),
+        ("check_vs_floor", check.against(&floor), at_most(1.15)),
+        ("openpit_vs_check", openpit.against(&single), at_least(40.0)),
+        ("account_vs_floor", account.against(&account_floor), at_most(1.5)),
+        ("openpit_vs_account", commit.against(&account), at_least(25.0)),
+        ("large_vs_floor", large.against(&large_floor), at_most(1.25)),
         (
             "scalar_vs_batch",
-            single,
-            batch,
+            single.against(&batch),
             [("avx512", 4.0), ("avx2", 2.0)]
                 .iter()
                 .find(|it| it.0 == kernels[0].name())
                 .and_then(|it| at_least(it.1)),
         ),
-        ("ring_vs_floor", ring, hop_floor, at_most(1.2)),
-        ("ring_vs_rtrb", ring, rtrb, at_most(0.8)),
-        ("wide_vs_narrow_halt", wide, narrow, at_most(1.2)),
-        ("gated_vs_bare_engine", gated, bare, at_most(1.2)),
-        ("baseline_vs_check", baseline, check, None),
-        ("large_baseline_vs_check", large_baseline, large, None),
-        ("scalar_vs_next_kernel", single, next_batch, None),
-        ("ring_vs_array_queue", ring, array_queue, None),
+        ("ring_vs_floor", ring.against(&hop_floor), at_most(1.2)),
+        ("ring_vs_rtrb", ring.against(&rtrb), at_most(0.8)),
+        ("wide_vs_narrow_halt", wide.against(&narrow), at_most(1.2)),
+        ("gated_vs_bare_engine", gated.against(&bare), at_most(1.2)),
+        ("baseline_vs_check", baseline.against(&check), None),
+        ("large_baseline_vs_check", large_baseline.against(&large), None),
+        ("scalar_vs_next_kernel", single.against(&next_batch), None),
+        ("ring_vs_array_queue", ring.against(&array_queue), None),
     ];
     let rounded = |value: f64| Value::from((value * 1000.0).round() / 1000.0);
     if std::env::args().any(|arg| arg == "--json") {
         let mut object: Map<_, _> =
-            rows.iter().map(|row| (row.0.to_owned(), rounded(row.1 / row.2))).collect();
-        let nanos =
-            rows.iter().map(|row| (row.0, Value::from([row.1, row.2].map(rounded)))).collect();
+            rows.iter().map(|row| (row.0.to_owned(), rounded(row.1[0] / row.1[1]))).collect();
+        let nanos = rows.iter().map(|row| (row.0, Value::from(row.1.map(rounded)))).collect();
         let extras = [
             ("nanoseconds", nanos),
             ("kernels", kernels.map(Kernel::name).into()),
@@ -140,7 +138,7 @@ fn main() {
         return println!("{}", Value::from(object));
     }
     println!("{:<24} {:>9} {:>9} {:>7}  target", "", "first ns", "second ns", "ratio");
-    for (key, first, second, target) in rows {
+    for (key, [first, second], target) in rows {
         let verdict = target
             .map_or("", |target| if target.contains(&(first / second)) { "met" } else { "MISSED" });
         println!("{key:<24} {first:>9.2} {second:>9.2} {:>7.2}  {verdict}", first / second);

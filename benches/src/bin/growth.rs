@@ -5,7 +5,7 @@ use std::io::{self, Cursor};
 use std::time::Duration;
 
 use limitgate::*;
-use limitgate_benches::market::{Market, START, admit_all, check_all};
+use limitgate_benches::market::{Market, PER_ACCOUNT, START, admit_all, check_all};
 use limitgate_benches::race::{median, pin, race, time};
 use limitgate_harness::input::{Rules, Source};
 use limitgate_harness::output::Output;
@@ -51,7 +51,7 @@ fn events(root: &str, symbol: &str, centre: Price, tick: i64) -> [f64; 2] {
             }
         })
     };
-    race(0.5, [&mut || run(false), &mut || run(true)])
+    race(0.5, [&mut || run(false), &mut || run(true)]).map(|times| times.median())
 }
 
 /// The start of a day on which this many options are listed, from the first poll to the last.
@@ -95,12 +95,18 @@ fn event_file(rows: u64) -> String {
 
 fn main() {
     pin(0);
-    for (instruments, accounts) in [(1, 0), (1000, 0), (100_000, 0), (1000, 1000), (1000, 100_000)]
-    {
-        let mut market = Market::new(instruments, accounts);
-        let [nanos] =
-            race(0.5, [&mut || market.round(if accounts == 0 { check_all } else { admit_all })]);
-        show(&format!("an order, with {instruments} instruments and {accounts} accounts"), nanos);
+    for instruments in [1, 1000, 100_000] {
+        let mut market = Market::new(instruments, 0);
+        let [times] = race(0.5, [&mut || market.round(check_all)]);
+        show(&format!("a check, with {instruments} instruments"), times.median());
+    }
+    for (accounts, each) in [(1000, PER_ACCOUNT), (100_000, PER_ACCOUNT), (1000, 16), (125, 64)] {
+        let mut market = Market::with_books(1000, accounts, each);
+        let [times] = race(0.5, [&mut || market.round(admit_all)]);
+        show(
+            &format!("an order, with {accounts} accounts of {each} instruments each"),
+            times.median(),
+        );
     }
     for (rule, [quote, trade]) in [
         ("a ladder", events("NIY", "NIYH5", Price::from_int(40_000), 5_000_000_000)),
@@ -148,7 +154,8 @@ fn main() {
                 }
             })
         };
-        let [replayed, parsed, typed] = race(1.0, [&mut replayed, &mut parsed, &mut typed]);
+        let [replayed, parsed, typed] =
+            race(1.0, [&mut replayed, &mut parsed, &mut typed]).map(|times| times.median());
         show(&format!("a row of {rows}, replayed to JSON"), replayed);
         show(&format!("a row of {rows}, only split by the csv crate"), parsed);
         show(&format!("a row of {rows}, split and read into times and numbers"), typed);

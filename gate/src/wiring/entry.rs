@@ -24,19 +24,28 @@ impl<L: Link> Checker<L> {
             if !lane.takes(order.price) {
                 return self.enter_off_lane(account, order, entry, now);
             }
-            let is_accepted = match account {
-                Some(id) => self.ledger.try_admit(id, order, entry.held(), now),
-                None => lane.is_small(order.qty),
+            return match account {
+                None if lane.is_small(order.qty) => self.answer(order, Ok(())),
+                None => self.enter_large(order, entry, now),
+                Some(id) if self.ledger.try_admit(id, order, entry.held(), now) => {
+                    self.answer(order, Ok(()))
+                }
+                Some(id) => self.enter_wallet(id, order, entry, now),
             };
-            if is_accepted {
-                return (self.tally.count(Verdict::Accept), order.price);
-            }
-            return self.enter_on_lane(account, order, entry, now);
         }
         self.enter_exactly(account, order, entry, now)
     }
 
-    /// The lane is open and does not take the price.
+    #[inline(always)]
+    fn answer(&mut self, order: &Order, answer: Result<(), Reason>) -> (Verdict, Price) {
+        let verdict = match answer {
+            Ok(()) => self.tally.count(Verdict::Accept),
+            Err(reason) => self.tally.count(Verdict::Reject(reason)),
+        };
+        (verdict, order.price)
+    }
+
+    /// The lane is open, and does not take the price.
     #[cold]
     #[inline(never)]
     fn enter_off_lane(
@@ -47,32 +56,35 @@ impl<L: Link> Checker<L> {
         now: Timestamp,
     ) -> (Verdict, Price) {
         match self.board.lane(order.instrument).and_then(|lane| lane.price_fault(order)) {
-            Some(reason) => (self.tally.count(Verdict::Reject(reason)), order.price),
+            Some(reason) => self.answer(order, Err(reason)),
             None => self.enter_exactly(account, order, entry, now),
         }
     }
 
-    /// The lane takes the price, but the order is large or its account's wallet cannot tell.
+    /// The lane takes the price of an order with no account, and its notional must be worked out.
     #[cold]
     #[inline(never)]
-    fn enter_on_lane(
+    fn enter_large(&mut self, order: &Order, entry: Entry, now: Timestamp) -> (Verdict, Price) {
+        let lane = self.board.lane(order.instrument);
+        match lane.and_then(|lane| lane.caps.judge(order.price, order.qty)) {
+            Some(answer) => self.answer(order, answer),
+            None => self.enter_exactly(None, order, entry, now),
+        }
+    }
+
+    /// The lane takes the price, and the account's wallet did not admit the order at a glance.
+    #[cold]
+    #[inline(never)]
+    fn enter_wallet(
         &mut self,
-        account: Option<AccountId>,
+        id: AccountId,
         order: &Order,
         entry: Entry,
         now: Timestamp,
     ) -> (Verdict, Price) {
-        let answer = match account {
-            Some(id) => self.ledger.try_judge(id, order, entry.held(), now),
-            None => self
-                .board
-                .lane(order.instrument)
-                .and_then(|lane| lane.caps.judge(order.price, order.qty)),
-        };
-        match answer {
-            Some(Ok(())) => (self.tally.count(Verdict::Accept), order.price),
-            Some(Err(reason)) => (self.tally.count(Verdict::Reject(reason)), order.price),
-            None => self.enter_ledger(account, order, entry, now),
+        match self.ledger.try_judge(id, order, entry.held(), now) {
+            Some(answer) => self.answer(order, answer),
+            None => self.enter_ledger(id, order, entry, now),
         }
     }
 
@@ -81,22 +93,17 @@ impl<L: Link> Checker<L> {
     #[inline(never)]
     fn enter_ledger(
         &mut self,
-        account: Option<AccountId>,
+        id: AccountId,
         order: &Order,
         entry: Entry,
         now: Timestamp,
     ) -> (Verdict, Price) {
-        let is_small = self
-            .board
-            .lane(order.instrument)
-            .is_some_and(|lane| lane.caps.allow(order.price, order.qty));
-        let Some(id) = account.filter(|_| is_small) else {
-            return self.enter_exactly(account, order, entry, now);
-        };
-        match self.ledger.admit(&self.board, id, order, entry.held(), Ok(()), now) {
-            Ok(()) => (self.tally.count(Verdict::Accept), order.price),
-            Err(reason) => (self.tally.count(Verdict::Reject(reason)), order.price),
+        let lane = self.board.lane(order.instrument);
+        if !lane.is_some_and(|lane| lane.caps.allow(order.price, order.qty)) {
+            return self.enter_exactly(Some(id), order, entry, now);
         }
+        let answer = self.ledger.admit(&self.board, id, order, entry.held(), Ok(()), now);
+        self.answer(order, answer)
     }
 
     #[cold]
