@@ -34,9 +34,49 @@ impl Ledger {
         self.live(id).map(drop)
     }
 
+    /// The same as `try_judge`, for an instrument in which a patient account has no allowance.
+    #[inline(always)]
+    pub(super) fn try_book(
+        &mut self,
+        id: AccountId,
+        order: &Order,
+        held: Qty,
+        now: Timestamp,
+    ) -> Option<Result<(), Reason>> {
+        let account =
+            self.accounts.get_mut(id.0 as usize).filter(|account| account.patience > 0)?;
+        let key = Holding::key_of(id, order.instrument);
+        let holding = self.holdings.get_mut(key).filter(|holding| holding.epoch == self.epoch)?;
+        if !holding.caps.allow(order.price, order.qty) {
+            return holding.caps.judge(order.price, order.qty).filter(Result::is_err);
+        }
+        let (side, direction) = (order.side as usize, holding.direction(order.side));
+        let working = holding.working[side].checked_sub(held.0)? + order.qty.0;
+        let load = holding.load(order.qty.0 as i64 - held.0 as i64);
+        let exposures = self.exposures.entries_mut();
+        let has_room = |place: u32| {
+            exposures.get(place as usize).is_none_or(|it| it.has_room(direction, load))
+        };
+        let [all_months, own_month] = holding.exposures;
+        if working > MAX_CONTRACTS || !has_room(all_months) || !has_room(own_month) {
+            return None;
+        }
+        if !self.wallets.get_mut(id.0 as usize)?.throttle.take(now) {
+            return Some(Err(Reason::Throttled));
+        }
+        for place in [all_months, own_month] {
+            if let Some(exposure) = exposures.get_mut(place as usize) {
+                exposure.reach[direction] = exposure.reach[direction].wrapping_add(load);
+            }
+        }
+        holding.working[side] = working;
+        account.patience -= 1;
+        Some(Ok(()))
+    }
+
     /// Every check from `unknown_account` on, for an order that holds `held` already. `size` is
     /// what the market's own size caps said.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn admit(
         &mut self,
         market: &impl Instruments,
@@ -47,25 +87,15 @@ impl Ledger {
         now: Timestamp,
     ) -> Result<(), Reason> {
         let is_reduce_only = self.live(id)?.is_reduce_only;
-        let is_surely_within = |&index: &usize| {
-            self.holdings.entries().get(index).is_some_and(|holding| {
-                holding.epoch == self.epoch && holding.caps.allow(order.price, order.qty)
-            })
-        };
-        let known = self.holdings.find(Holding::key_of(id, order.instrument));
-        let index = match known.filter(is_surely_within) {
-            Some(index) => index,
-            None => self.check_size(market, id, order, size)?,
-        };
+        let index = self.check_size(market, id, order, size)?;
         self.recall(id, self.holdings.entries().get(index).ok_or(Reason::Capacity)?.instrument());
         let holding = self.holdings.entries().get(index).ok_or(Reason::Capacity)?;
         let others =
             holding.working[order.side as usize].checked_sub(held.0).ok_or(Reason::UnknownOrder)?;
         let working = others.saturating_add(order.qty.0);
-        let closable = if order.side == Side::Sell {
-            holding.position
-        } else {
-            holding.position.saturating_neg()
+        let closable = match order.side {
+            Side::Buy => holding.position.saturating_neg(),
+            Side::Sell => holding.position,
         };
         if is_reduce_only && working > closable.max(0) as u64 {
             return Err(Reason::ReduceOnly);
@@ -80,16 +110,15 @@ impl Ledger {
                 return Err(Reason::PositionLimit);
             }
         }
-        if !self.wallets.get_mut(id.0 as usize).is_some_and(|wallet| wallet.throttle.take(now)) {
+        if !self.wallets.get_mut(id.0 as usize).ok_or(Reason::UnknownAccount)?.throttle.take(now) {
             return Err(Reason::Throttled);
         }
         self.book(index, 0, order.side, more);
-        self.offer(market, id, index, order);
+        self.lend(market, id, index, order);
         Ok(())
     }
 
     /// The exact size checks, and then the holding that the order works in.
-    #[inline(never)]
     fn check_size(
         &mut self,
         market: &impl Instruments,
@@ -109,14 +138,10 @@ impl Ledger {
         self.open_holding(market, id, order.instrument).ok_or(Reason::Capacity)
     }
 
-    #[inline(always)]
     fn would_pass_a_limit(&self, index: usize, side: Side, more: i64) -> bool {
         let Some(holding) = self.holdings.entries().get(index) else { return true };
         let (load, direction) = (holding.load(more), holding.direction(side));
-        load > 0
-            && self
-                .exposures_of(holding)
-                .any(|it| it.reach[direction].saturating_add(load) > it.limit)
+        load > 0 && self.exposures_of(holding).any(|exposure| !exposure.has_room(direction, load))
     }
 
     /// The up-to-date holding that an order works in. A spread's legs get theirs now, so that a

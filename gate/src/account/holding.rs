@@ -118,6 +118,11 @@ impl Holding {
 }
 
 impl Exposure {
+    #[inline(always)]
+    pub(super) fn has_room(&self, direction: usize, load: i128) -> bool {
+        self.reach[direction].wrapping_add(load) <= self.limit
+    }
+
     pub(super) fn key_of(owner: OwnerId, family: ProductId, month: Option<Month>) -> u64 {
         let month = month.map_or(0, |month| 1 << 16 | u64::from(month.0));
         u64::from(owner.0) << 32 | u64::from(family.0) << 17 | month
@@ -125,7 +130,6 @@ impl Exposure {
 }
 
 impl Ledger {
-    #[inline]
     pub(super) fn exposures_of(&self, holding: &Holding) -> impl Iterator<Item = &Exposure> {
         holding
             .exposures

@@ -5,7 +5,7 @@
 //! too whenever something that they were granted on changes, so they never alter a verdict.
 
 use super::holding::{Exposure, Holding, NOWHERE, Position};
-use super::wallet::{Allowance, PLACES};
+use super::wallet::Allowance;
 use super::{Instruments, Ledger};
 use crate::message::{AccountId, Class, InstrumentId, Order};
 use crate::units::{Qty, Side};
@@ -17,8 +17,9 @@ const MAX_BORROWERS: u16 = 256;
 const SHARE_BITS: u32 = 3;
 const MAX_GRANT: u16 = 1 << 15;
 
-/// A full wallet gives up a place after this many orders on other instruments.
-const PATIENCE: usize = 32;
+/// An account that got no allowance, or has filled its wallet, waits this many orders for the next
+/// offer.
+const PATIENCE: u8 = 255;
 
 /// A holding's place in the chain of its exposure's borrowers. It stays there until all of them are
 /// recalled, with an allowance or without.
@@ -57,33 +58,30 @@ impl Ledger {
     }
 
     /// Offers an allowance to an up-to-date holding that has none, and has just had `order`.
-    #[inline]
-    pub(super) fn offer(
+    pub(super) fn lend(
         &mut self,
         market: &impl Instruments,
         id: AccountId,
         index: usize,
         order: &Order,
     ) -> Option<()> {
-        let account = self.accounts.get_mut(id.0 as usize)?;
+        let place = id.0 as usize;
+        self.accounts
+            .get(place)
+            .filter(|account| !account.is_reduce_only && account.patience == 0)?;
         // Only the ledger's own sums show which holdings a full table can do without.
-        if account.is_reduce_only || self.holdings.room() < Holding::MOST_FOR_AN_ORDER {
-            return None;
+        let may_borrow = self.holdings.room() >= Holding::MOST_FOR_AN_ORDER;
+        if may_borrow && let Some(other) = self.wallets.get_mut(place)?.next_to_go() {
+            self.recall(id, other);
         }
-        let wallet = self.wallets.get(id.0 as usize)?;
-        if wallet.is_full() {
-            account.misses = account.misses.wrapping_add(1);
-            let misses = usize::from(account.misses);
-            if !misses.is_multiple_of(PATIENCE) {
-                return None;
-            }
-            self.recall(id, wallet.instruments()[misses / PATIENCE % PLACES]);
+        let is_granted = may_borrow && self.grant(market, index, order).is_some();
+        if !is_granted || self.wallets.get(place)?.is_full() {
+            self.accounts.get_mut(place)?.patience = PATIENCE;
         }
-        self.grant(market, index, order)
+        Some(())
     }
 
     /// It grants nothing that would be too small for another such order.
-    #[inline(never)]
     fn grant(&mut self, market: &impl Instruments, index: usize, order: &Order) -> Option<()> {
         let holding = *self.holdings.entries().get(index)?;
         let room = [Side::Buy, Side::Sell].map(|side| self.share(&holding, side));
@@ -135,7 +133,6 @@ impl Ledger {
     }
 
     /// Takes back an account's allowance in one instrument, if it has one.
-    #[inline]
     pub(super) fn recall(&mut self, account: AccountId, id: InstrumentId) {
         if let Some(allowance) =
             self.wallets.get_mut(account.0 as usize).and_then(|it| it.remove(id))
@@ -144,9 +141,9 @@ impl Ledger {
         }
     }
 
-    #[inline(never)]
     fn repay(&mut self, account: AccountId, id: InstrumentId, allowance: &Allowance) -> Option<()> {
         self.lent -= 1;
+        self.accounts.get_mut(account.0 as usize)?.patience = 0;
         let index = self.holdings.find(Holding::key_of(account, id))?;
         let holding = self.holdings.entries().get(index)?;
         let (real, booked) = (allowance.settle(holding), holding.booked());

@@ -58,8 +58,9 @@ struct Account {
     /// These two are the account's own switch or its owner's.
     is_killed: bool,
     is_reduce_only: bool,
-    /// Counts the orders that found its wallet full.
-    misses: u8,
+    /// How many more orders go through the ledger before it is offered an allowance. It is zero
+    /// unless the account is open, and neither killed nor reduce-only.
+    patience: u8,
 }
 
 #[derive(Debug)]

@@ -118,7 +118,7 @@ impl Ledger {
                 is_open: false,
                 is_killed: false,
                 is_reduce_only: false,
-                misses: 0,
+                patience: 0,
             };
             self.accounts.resize(index + 1, unopened);
             self.wallets.resize(index + 1, Wallet::EMPTY);
@@ -143,6 +143,7 @@ impl Ledger {
         };
         (account.is_killed, account.is_reduce_only) =
             (is_on(Setting::Killed(true)), is_on(Setting::ReduceOnly(true)));
+        account.patience = 0;
         self.recall_account(id);
     }
 

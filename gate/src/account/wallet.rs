@@ -15,7 +15,7 @@ use crate::message::{AccountId, Caps, InstrumentId, Order, Reason};
 use crate::units::{Qty, Side, Timestamp};
 
 /// How many allowances an account can have at once.
-pub(super) const PLACES: usize = 8;
+const PLACES: usize = 8;
 
 /// Marks a free place. No instrument has this id, but a caller may give it.
 const VACANT: InstrumentId = InstrumentId::from_bits(0);
@@ -75,6 +75,8 @@ pub(super) struct Wallet {
     pub(super) throttle: Throttle,
     /// The tighter of the account's and the market's.
     caps: [Caps; PLACES],
+    /// The place that was last given up for another instrument.
+    turn: usize,
 }
 
 const _: () = assert!(size_of::<Allowance>() == 16 && size_of::<Wallet>() == 320);
@@ -85,6 +87,7 @@ impl Wallet {
         throttle: Throttle::OFF,
         allowances: [Allowance::NONE; PLACES],
         caps: [Caps::ZERO; PLACES],
+        turn: 0,
     };
 
     /// Compares all the places at once. `VACANT` finds a free one, which holds and allows nothing.
@@ -120,6 +123,14 @@ impl Wallet {
         self.place(VACANT).is_none()
     }
 
+    /// The instrument whose turn it is to make way, if the wallet is full.
+    pub(super) fn next_to_go(&mut self) -> Option<InstrumentId> {
+        self.is_full().then(|| {
+            self.turn = (self.turn + 1) % PLACES;
+            self.instruments()[self.turn]
+        })
+    }
+
     /// False if it is full.
     pub(super) fn insert(&mut self, id: InstrumentId, allowance: Allowance, caps: Caps) -> bool {
         let Some(place) = self.place(VACANT).filter(|_| id != VACANT) else { return false };
@@ -128,7 +139,6 @@ impl Wallet {
         true
     }
 
-    #[inline]
     pub(super) fn remove(&mut self, id: InstrumentId) -> Option<Allowance> {
         let place = self.find(id)?;
         (self.instruments[place], self.caps[place]) = (VACANT.to_bits() as i32, Caps::ZERO);
@@ -187,7 +197,10 @@ impl Ledger {
         held: Qty,
         now: Timestamp,
     ) -> Option<Result<(), Reason>> {
-        let (wallet, place) = self.place(id, order).filter(|_| order.instrument != VACANT)?;
+        let wallet = self.wallets.get_mut(id.0 as usize)?;
+        let Some(place) = wallet.find(order.instrument) else {
+            return self.try_book(id, order, held, now);
+        };
         match wallet.caps[place].judge(order.price, order.qty)? {
             Ok(()) => wallet.reserve(place, order, held, now),
             refusal => Some(refusal),

@@ -30,7 +30,7 @@ impl<L: Link> Checker<L> {
                 Some(id) if self.ledger.try_admit(id, order, entry.held(), now) => {
                     self.answer(order, Ok(()))
                 }
-                Some(id) => self.enter_wallet(id, order, entry, now),
+                Some(id) => self.enter_account(id, order, entry, now),
             };
         }
         self.enter_exactly(account, order, entry, now)
@@ -75,7 +75,7 @@ impl<L: Link> Checker<L> {
     /// The lane takes the price, and the account's wallet did not admit the order at a glance.
     #[cold]
     #[inline(never)]
-    fn enter_wallet(
+    fn enter_account(
         &mut self,
         id: AccountId,
         order: &Order,
@@ -84,26 +84,8 @@ impl<L: Link> Checker<L> {
     ) -> (Verdict, Price) {
         match self.ledger.try_judge(id, order, entry.held(), now) {
             Some(answer) => self.answer(order, answer),
-            None => self.enter_ledger(id, order, entry, now),
+            None => self.enter_exactly(Some(id), order, entry, now),
         }
-    }
-
-    /// The same, where only the ledger can tell: the account trades many instruments, or is near a
-    /// limit.
-    #[inline(never)]
-    fn enter_ledger(
-        &mut self,
-        id: AccountId,
-        order: &Order,
-        entry: Entry,
-        now: Timestamp,
-    ) -> (Verdict, Price) {
-        let lane = self.board.lane(order.instrument);
-        if !lane.is_some_and(|lane| lane.caps.allow(order.price, order.qty)) {
-            return self.enter_exactly(Some(id), order, entry, now);
-        }
-        let answer = self.ledger.admit(&self.board, id, order, entry.held(), Ok(()), now);
-        self.answer(order, answer)
     }
 
     #[cold]

@@ -183,6 +183,23 @@ proptest! {
 }
 
 #[test]
+fn a_busy_account_changes_instruments_with_nothing_lost() {
+    let (mut lending, mut exact) = (Desk::new(64), Desk::new(64));
+    for number in 0..6000 {
+        let step = Step {
+            kind: [99, 99, 0, 8, 22][number % 5],
+            account: AccountId(0),
+            symbol: number * 7 % 12,
+            side: [Side::Buy, Side::Sell][number / 12 % 2],
+            qty: 1 + number as u64 % 3,
+            pick: 7 * number,
+        };
+        assert_eq!(lending.play(step, false), exact.play(step, true), "{step:?}");
+    }
+    assert!(lending.gate.position(AccountId(0), lending.ids[11]).unwrap() != Position::default());
+}
+
+#[test]
 fn an_allowance_does_not_outlive_what_it_was_granted_on() {
     fn set(gate: &mut Gate, symbol: &str, setting: Setting) {
         gate.command(symbol, Command::Set(Holder::Everyone, setting), at("12:00")).unwrap();
