@@ -185,6 +185,10 @@ proptest! {
 #[test]
 fn a_busy_account_changes_instruments_with_nothing_lost() {
     let (mut lending, mut exact) = (Desk::new(64), Desk::new(64));
+    let wide = Command::Set(Holder::Everyone, Setting::PositionLimit(Some(Qty(1_000_000))));
+    for desk in [&mut lending, &mut exact] {
+        desk.gate.command("NIY", wide, desk.now).unwrap();
+    }
     for number in 0..6000 {
         let step = Step {
             kind: [99, 99, 0, 8, 22][number % 5],
