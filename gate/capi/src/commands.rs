@@ -1,8 +1,7 @@
 //! Daily inputs, the operator's decisions and settings.
 
 use limitgate::{
-    AccountId, Closure, Command, DailyInput, Holder, Limits, Names, OwnerId, Qty, Setting, Side,
-    Timestamp,
+    AccountId, Command, DailyInput, Holder, Limits, Names, OwnerId, Qty, Setting, Side, Timestamp,
 };
 
 use crate::boundary::{ARGUMENT, Code, NULL, guard, price, text};
@@ -37,11 +36,7 @@ unsafe fn read(given: &LgCommand) -> Result<(&str, Command), Code> {
         13 => Command::FeedTrade(first.ok_or(ARGUMENT)?, Qty(given.qty)),
         14 => Command::FeedQuote(first, second),
         15 => {
-            let closure = match value? {
-                "holiday" => Closure::Holiday,
-                "failed_to_open" => Closure::FailedToOpen,
-                time => Closure::EarlyClose(time.parse().map_err(|_| ARGUMENT)?),
-            };
+            let closure = value?.parse().map_err(|_| ARGUMENT)?;
             Command::Close(key?.parse().map_err(|_| ARGUMENT)?, closure)
         }
         16 => {

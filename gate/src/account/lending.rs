@@ -66,16 +66,16 @@ impl Ledger {
         order: &Order,
     ) -> Option<()> {
         let place = id.0 as usize;
-        self.accounts
-            .get(place)
-            .filter(|account| !account.is_reduce_only && account.patience == 0)?;
+        let account = self.accounts.get(place).filter(|account| !account.is_reduce_only)?;
+        let is_due = account.patience == 0;
         // Only the ledger's own sums show which holdings a full table can do without.
         let may_borrow = self.holdings.room() >= Holding::MOST_FOR_AN_ORDER;
-        if may_borrow && let Some(other) = self.wallets.get_mut(place)?.next_to_go() {
+        if is_due && let Some(other) = self.wallets.get_mut(place)?.next_to_go() {
             self.recall(id, other);
         }
-        let is_granted = may_borrow && self.grant(market, index, order).is_some();
-        if !is_granted || self.wallets.get(place)?.is_full() {
+        let has_place = !self.wallets.get(place)?.is_full();
+        let is_granted = may_borrow && has_place && self.grant(market, index, order).is_some();
+        if is_due && (!is_granted || self.wallets.get(place)?.is_full()) {
             self.accounts.get_mut(place)?.patience = PATIENCE;
         }
         Some(())
@@ -143,7 +143,6 @@ impl Ledger {
 
     fn repay(&mut self, account: AccountId, id: InstrumentId, allowance: &Allowance) -> Option<()> {
         self.lent -= 1;
-        self.accounts.get_mut(account.0 as usize)?.patience = 0;
         let index = self.holdings.find(Holding::key_of(account, id))?;
         let holding = self.holdings.entries().get(index)?;
         let (real, booked) = (allowance.settle(holding), holding.booked());

@@ -59,8 +59,10 @@ impl Machine {
         config.validate()?;
         let mut book = rules.clone();
         book.reserve_closures(CLOSURES);
+        let mut registry = Registry::new(&book, config.instruments);
+        registry.directory.rules.reserve_closures(CLOSURES);
         Ok(Machine {
-            registry: Registry::new(&book, config.instruments),
+            registry,
             book,
             config,
             now,

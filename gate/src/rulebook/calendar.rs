@@ -1,10 +1,13 @@
 //! Which days a market opens, and when.
 
+use std::str::FromStr;
+
 use jiff::civil::{Date, Time, Weekday};
 use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
+use crate::units::ParseError;
 use crate::units::Timestamp;
 
 /// A change to a calendar, made while the gate runs.
@@ -18,6 +21,18 @@ pub enum Closure {
     FailedToOpen,
     /// The market closes at this time of its own zone.
     EarlyClose(Time),
+}
+
+/// `holiday`, `failed_to_open`, or the time of an early close such as `12:15`.
+impl FromStr for Closure {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Closure, ParseError> {
+        let named = [("holiday", Closure::Holiday), ("failed_to_open", Closure::FailedToOpen)];
+        let found = named.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
+        let closure = found.map(|(_, closure)| closure);
+        closure.or_else(|| text.parse().ok().map(Closure::EarlyClose)).ok_or(ParseError::NotClosure)
+    }
 }
 
 /// How one day differs from an ordinary weekday.

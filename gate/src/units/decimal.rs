@@ -25,6 +25,9 @@ pub enum ParseError {
     /// It is not a year and a month.
     #[error("not a month such as 2025-03")]
     NotMonth,
+    /// It is not a way for a market to close.
+    #[error("not holiday, failed_to_open or a time such as 12:15")]
+    NotClosure,
 }
 
 /// Reads `[+-]digits[.digits]` as billionths. Zeros past the ninth decimal are allowed.
@@ -34,6 +37,9 @@ pub(super) fn parse(text: &str) -> Result<i128, ParseError> {
         [b'+', rest @ ..] => (false, rest),
         all => (false, all),
     };
+    if let Some(units) = small_integer(digits) {
+        return Ok(i128::from(if negative { -units } else { units }) * i128::from(SCALE));
+    }
     let (whole, fraction) = match digits.iter().position(|&byte| byte == b'.') {
         Some(point) => (&digits[..point], &digits[point + 1..]),
         None => (digits, &[][..]),
@@ -60,6 +66,14 @@ pub(super) fn parse(text: &str) -> Result<i128, ParseError> {
         .and_then(|total| i128::try_from(total).ok())
         .ok_or(ParseError::OutOfRange)?;
     Ok(if negative { -value } else { value })
+}
+
+/// Most prices are this, and it needs no test for overflow.
+#[inline]
+fn small_integer(digits: &[u8]) -> Option<i64> {
+    let add =
+        |sum: i64, byte: &u8| byte.is_ascii_digit().then(|| sum * 10 + i64::from(byte - b'0'));
+    (1..=18).contains(&digits.len()).then(|| digits.iter().try_fold(0, add))?
 }
 
 /// Writes billionths with no trailing zeros, honouring the formatter's width.

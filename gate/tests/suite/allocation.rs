@@ -57,6 +57,21 @@ fn busy_morning<L: Link>(
 }
 
 #[test]
+fn closures_added_at_run_time_allocate_nothing() {
+    let mut gate = gate();
+    let closures = (1..=28).map(|day| {
+        Command::Close(format!("2025-07-{day:02}").parse().unwrap(), "holiday".parse().unwrap())
+    });
+    let closures: Vec<_> = closures.collect();
+    let allocations = allocation_counter::measure(|| {
+        closures
+            .iter()
+            .for_each(|&closure| gate.command("cme-equity", closure, at("09:00")).unwrap());
+    });
+    assert_eq!(allocations.count_total, 0);
+}
+
+#[test]
 fn a_morning_of_accepts_rejections_halts_and_reopenings_allocates_nothing() {
     let settings = [Setting::PositionLimit(Some(Qty(900))), Setting::Reportable(Some(Qty(5)))];
     let commands = settings.map(|setting| Command::Set(Holder::Account(AccountId(1)), setting));

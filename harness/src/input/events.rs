@@ -1,8 +1,6 @@
 //! The event file. `docs/command-line.md` describes it.
 
-use limitgate::{
-    Closure, Command, DailyInput, Limits, Names, Price, Qty, Setting, Side, Tif, Timestamp,
-};
+use limitgate::{Command, DailyInput, Limits, Names, Price, Qty, Setting, Side, Tif, Timestamp};
 
 use super::table::{Column, Content, Row, Table};
 use super::{Dialect, Source};
@@ -256,9 +254,13 @@ impl<'a> Cells<'a> {
     }
 
     /// The values of these keys, which are the only ones allowed.
+    #[inline]
     fn args<const N: usize>(&self, keys: [&str; N]) -> Result<[Option<&'a str>; N]> {
-        let mut values = [None; N];
-        for (key, value) in pairs(self.table.text(self.row, ARGS)) {
+        let (mut values, cell) = ([None; N], self.table.text(self.row, ARGS));
+        if cell.is_empty() {
+            return Ok(values);
+        }
+        for (key, value) in pairs(cell) {
             let place = keys.iter().position(|known| known.eq_ignore_ascii_case(key));
             let cause = || format!("this event takes no {}", quoted(key));
             values[place.ok_or_else(|| self.table.wrong(self.row, ARGS, cause()))?] = Some(value);
@@ -284,13 +286,7 @@ impl<'a> Cells<'a> {
 
     fn close(&mut self) -> Result<Command> {
         let [date, how] = self.args(["date", "as"])?;
-        let how = how.unwrap_or("holiday");
-        let closure = choose(
-            how,
-            &[("holiday", Closure::Holiday), ("failed_to_open", Closure::FailedToOpen)],
-        )
-        .ok();
-        let closure = closure.or_else(|| how.parse().ok().map(Closure::EarlyClose));
+        let closure = how.unwrap_or("holiday").parse().ok();
         let command = date
             .and_then(|date| date.parse().ok())
             .zip(closure)

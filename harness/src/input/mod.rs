@@ -10,6 +10,7 @@ mod row;
 mod rules;
 pub mod secdef;
 mod source;
+mod stamps;
 pub mod table;
 mod time;
 

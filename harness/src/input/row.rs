@@ -1,6 +1,7 @@
 //! Splits a line into cells.
 
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
+use wide::i8x16;
 
 const MAX_COLUMNS: usize = 4096;
 
@@ -18,14 +19,12 @@ impl Row {
         self.cells.get(place).and_then(|&(start, end)| self.text.get(start..end)).unwrap_or("")
     }
 
-    fn push(&mut self, start: usize, end: usize) {
-        let cell = self.text.get(start..end).unwrap_or("");
-        let is_bare = |byte: Option<&u8>| byte.is_none_or(u8::is_ascii_graphic);
-        if is_bare(cell.as_bytes().first()) && is_bare(cell.as_bytes().last()) {
-            return self.cells.push((start, end));
+    fn trim(&mut self) {
+        for (start, end) in &mut self.cells {
+            let cell = self.text.get(*start..*end).unwrap_or("");
+            *start = *end - cell.trim_start().len();
+            *end = *start + cell.trim().len();
         }
-        let start = end - cell.trim_start().len();
-        self.cells.push((start, start + cell.trim().len()));
     }
 }
 
@@ -39,20 +38,43 @@ impl Splitter {
         Splitter { delimiter, quoted: ReaderBuilder::new().delimiter(delimiter).build() }
     }
 
+    /// Looks at sixteen bytes at a time. False if there is a quotation mark.
+    #[inline]
+    fn split_unquoted(&self, row: &mut Row) -> bool {
+        let (chunks, rest) = row.text.as_bytes().as_chunks::<16>();
+        let mut last = [b'.'; 16];
+        last[..rest.len()].copy_from_slice(rest);
+        let (mut start, mut has_spaces) = (0, false);
+        for (chunk, offset) in chunks.iter().chain([&last]).zip((0..).step_by(16)) {
+            let bytes = i8x16::from_array(chunk.map(u8::cast_signed));
+            let places = |byte: u8| bytes.simd_eq(i8x16::splat(byte.cast_signed())).to_bitmask();
+            if places(b'"') != 0 {
+                return false;
+            }
+            let mut ends = places(self.delimiter);
+            // Every byte of a space is 32 or less, once it is read as signed.
+            has_spaces |= bytes.simd_lt(i8x16::splat(33)).to_bitmask() & !ends != 0;
+            while ends != 0 && row.cells.len() < MAX_COLUMNS {
+                let end = offset + ends.trailing_zeros() as usize;
+                row.cells.push((std::mem::replace(&mut start, end + 1), end));
+                ends &= ends - 1;
+            }
+        }
+        row.cells.push((start, row.text.len()));
+        if has_spaces {
+            row.trim();
+        }
+        true
+    }
+
     /// Finds a row's cells. False if a quoted cell goes on past the end of the text.
     pub(super) fn split(&mut self, row: &mut Row) -> bool {
         let delimiter = self.delimiter;
         row.cells.clear();
-        if memchr::memchr(b'"', row.text.as_bytes()).is_none() {
-            let mut start = 0;
-            for end in 0..row.text.len() {
-                if row.text.as_bytes()[end] == delimiter && row.cells.len() < MAX_COLUMNS {
-                    row.push(std::mem::replace(&mut start, end + 1), end);
-                }
-            }
-            row.push(start, row.text.len());
+        if self.split_unquoted(row) {
             return true;
         }
+        row.cells.clear();
         // A space before an opening quotation mark would make that mark part of the cell.
         let (mut input, mut is_quoted) = (Vec::with_capacity(row.text.len() + 1), false);
         for byte in row.text.bytes().chain([b'\n']) {
@@ -69,7 +91,9 @@ impl Splitter {
         }
         row.text = String::from_utf8_lossy(&text[..length]).into_owned();
         let mut start = 0;
-        ends[..count].iter().for_each(|&end| row.push(std::mem::replace(&mut start, end), end));
+        row.cells
+            .extend(ends[..count].iter().map(|&end| (std::mem::replace(&mut start, end), end)));
+        row.trim();
         true
     }
 }

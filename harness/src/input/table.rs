@@ -10,6 +10,7 @@ use super::lines::{Lines, MAX_LINE_BYTES};
 use super::number::{self, Mark};
 pub use super::row::Row;
 use super::row::Splitter;
+use super::stamps::Stamps;
 use super::time::{self, DateOrder, Spelled};
 use super::{Dialect, Source};
 use crate::failure::{Failure, Result, quoted};
@@ -32,6 +33,7 @@ pub struct Table {
     lines: Lines,
     dialect: Dialect,
     splitter: Splitter,
+    stamps: Stamps,
     columns: &'static [Column],
     /// For each of `columns`, its place in the file, or `usize::MAX`.
     places: Vec<usize>,
@@ -48,6 +50,7 @@ impl Table {
             lines,
             dialect: dialect.clone(),
             splitter: Splitter::new(b','),
+            stamps: Stamps::default(),
             columns,
             places: Vec::new(),
             width: 0,
@@ -325,7 +328,7 @@ impl Table {
 
     #[inline]
     pub fn time(&mut self, row: &Row, column: usize) -> Result<Timestamp> {
-        if let Ok(time) = self.text(row, column).parse() {
+        if let Some(time) = self.stamps.parse(self.text(row, column)) {
             return Ok(time);
         }
         let (date, spelled) =
@@ -344,5 +347,6 @@ impl Table {
 }
 
 fn is_skipped(line: &str) -> bool {
-    line.trim_start().bytes().next().is_none_or(|first| first == b'#')
+    let is_data = line.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric);
+    !is_data && line.trim_start().bytes().next().is_none_or(|first| first == b'#')
 }
