@@ -58,15 +58,13 @@ fn busy_morning<L: Link>(
 
 #[test]
 fn closures_added_at_run_time_allocate_nothing() {
-    let mut gate = gate();
+    let (mut gate, now) = (gate(), at("09:00"));
     let closures = (1..=28).map(|day| {
         Command::Close(format!("2025-07-{day:02}").parse().unwrap(), "holiday".parse().unwrap())
     });
     let closures: Vec<_> = closures.collect();
     let allocations = allocation_counter::measure(|| {
-        closures
-            .iter()
-            .for_each(|&closure| gate.command("cme-equity", closure, at("09:00")).unwrap());
+        closures.iter().for_each(|&closure| gate.command("cme-equity", closure, now).unwrap());
     });
     assert_eq!(allocations.count_total, 0);
 }
