@@ -35,9 +35,8 @@ pub(crate) struct Lane {
     pub(crate) caps: Caps,
     /// The id while the lane is open. Otherwise its complement, which belongs to another slot.
     key: u32,
-    /// The product's index, times four, plus the class.
-    segment: u16,
-    shift: u8,
+    /// The segment in the high half and the tick's shift in the low, so that one load reads both.
+    segment_and_shift: u32,
     pub(super) shape: Shape,
 }
 
@@ -51,8 +50,7 @@ impl Lane {
             sure_qty: 0,
             caps: Caps::WIDEST,
             key: !id.to_bits(),
-            segment: product.0 << 2 | class as u16,
-            shift: 0,
+            segment_and_shift: u32::from(product.0 << 2 | class as u16) << 16,
             shape: Shape::Shut,
         }
     }
@@ -62,14 +60,20 @@ impl Lane {
         InstrumentId::from_bits(if self.shape == Shape::Shut { !self.key } else { self.key })
     }
 
+    /// The product's index, times four, plus the class.
+    #[inline(always)]
+    fn segment(&self) -> u16 {
+        (self.segment_and_shift >> 16) as u16
+    }
+
     #[inline]
     pub(super) fn product(&self) -> ProductId {
-        ProductId(self.segment >> 2)
+        ProductId(self.segment() >> 2)
     }
 
     #[inline]
     pub(super) fn class(&self) -> Class {
-        match self.segment & 3 {
+        match self.segment() & 3 {
             0 => Class::Outright,
             1 => Class::Spread,
             2 => Class::Option,
@@ -88,7 +92,8 @@ impl Lane {
             return;
         }
         (self.origin, self.steps) = (low.nanos(), tick.count(high.nanos().abs_diff(low.nanos())));
-        (self.inverse, self.most, self.shift) = (tick.inverse, tick.most, tick.shift as u8);
+        (self.inverse, self.most) = (tick.inverse, tick.most);
+        self.segment_and_shift = u32::from(self.segment()) << 16 | tick.shift;
         self.sure_qty = self.caps.sure_qty((low, high)).into();
         (self.key, self.shape) = (id.to_bits(), shape);
     }
@@ -100,7 +105,7 @@ impl Lane {
 
     #[inline]
     pub(super) fn shares_a_segment(&self, other: &Lane) -> bool {
-        self.segment == other.segment
+        self.segment() == other.segment()
     }
 
     /// Tests the limits, the band and the tick at once. A distance that is off the grid, or that
@@ -110,9 +115,10 @@ impl Lane {
         self.count(price.nanos().wrapping_sub(self.origin)) <= self.steps
     }
 
+    /// A rotation reads only the low six bits of its count, so the segment does no harm.
     #[inline(always)]
     fn count(&self, distance: i64) -> u64 {
-        (distance as u64).wrapping_mul(self.inverse).rotate_right(self.shift.into())
+        (distance as u64).wrapping_mul(self.inverse).rotate_right(self.segment_and_shift)
     }
 
     /// Why an order whose price it does not take is rejected, if it can tell. Which fault a price
@@ -145,7 +151,7 @@ impl Board {
     #[inline(always)]
     pub(crate) fn open_lane(&self, id: InstrumentId) -> Option<&Lane> {
         let lane = self.lane(id)?;
-        (lane.is_open_to(id) && !self.stops.as_flattened()[usize::from(lane.segment)])
+        (lane.is_open_to(id) && !self.stops.as_flattened()[usize::from(lane.segment())])
             .then_some(lane)
     }
 }
