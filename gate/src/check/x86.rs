@@ -38,10 +38,7 @@ macro_rules! vectors {
         let (prices, qtys) =
             ($prices[..length].as_chunks::<$n>(), $qtys[..length].as_chunks::<$n>());
         let verdicts = $verdicts[..length].as_chunks_mut::<$n>();
-        (
-            judge_all($bounds, prices.1, qtys.1, verdicts.1),
-            prices.0.iter().zip(qtys.0).zip(verdicts.0),
-        )
+        (judge_all($bounds, prices.1, qtys.1, verdicts.1), prices.0, qtys.0, verdicts.0)
     }};
 }
 
@@ -52,13 +49,13 @@ pub(super) fn avx512(
     qtys: &[Qty],
     verdicts: &mut [Verdict],
 ) -> bool {
-    let (is_unsure, vectors) = vectors!(bounds, prices, qtys, verdicts, 8);
+    let (is_unsure, prices, qtys, verdicts) = vectors!(bounds, prices, qtys, verdicts, 8);
     let all = |value: i64| _mm512_set1_epi64(value);
     let below = |value, bound: i64| _mm512_cmplt_epi64_mask(value, all(bound));
     let above = |value, bound: i64| _mm512_cmpgt_epi64_mask(value, all(bound));
     let over = |value, bound: u64| _mm512_cmpgt_epu64_mask(value, all(bound as i64));
     let (bounds, mut unsure) = (*bounds, 0);
-    for ((&prices, &qtys), verdicts) in vectors {
+    for ((&prices, &qtys), verdicts) in prices.iter().zip(qtys).zip(verdicts) {
         // SAFETY: each is eight transparent 64-bit integers, and any bits are a vector.
         let (price, qty) = unsafe {
             (transmute::<[Price; 8], __m512i>(prices), transmute::<[Qty; 8], __m512i>(qtys))
@@ -103,7 +100,8 @@ pub(super) fn avx512(
 }
 
 /// AVX2 has no 64-bit multiplication, rotation, absolute value or unsigned comparison, so each is
-/// built from what it has.
+/// built from what it has. That makes the rules dear, so a first pass finds the vectors in which
+/// every order passes, and only the others go through them.
 #[target_feature(enable = "avx2")]
 pub(super) fn avx2(
     bounds: &Bounds,
@@ -111,7 +109,7 @@ pub(super) fn avx2(
     qtys: &[Qty],
     verdicts: &mut [Verdict],
 ) -> bool {
-    let (is_unsure, vectors) = vectors!(bounds, prices, qtys, verdicts, 4);
+    let (is_unsure, prices, qtys, verdicts) = vectors!(bounds, prices, qtys, verdicts, 4);
     let all = |value: i64| _mm256_set1_epi64x(value);
     let below = |value, bound: i64| _mm256_cmpgt_epi64(all(bound), value);
     let above = |value, bound: i64| _mm256_cmpgt_epi64(value, all(bound));
@@ -121,7 +119,7 @@ pub(super) fn avx2(
         |value, bound: u64| above(_mm256_xor_si256(value, all(i64::MIN)), bound as i64 ^ i64::MIN);
     let (bounds, mut unsure) = (*bounds, all(0));
     let (inverse, shift) = (bounds.tick.inverse as i64, i64::from(bounds.tick.shift));
-    for ((&prices, &qtys), verdicts) in vectors {
+    let measure = |prices: [Price; 4], qtys: [Qty; 4]| {
         // SAFETY: each is four transparent 64-bit integers, and any bits are a vector.
         let (price, qty) = unsafe {
             (transmute::<[Price; 4], __m256i>(prices), transmute::<[Qty; 4], __m256i>(qtys))
@@ -141,6 +139,18 @@ pub(super) fn avx2(
             _mm256_srlv_epi64(product, all(shift)),
             _mm256_sllv_epi64(product, all(64 - shift)),
         );
+        (price, qty, least_value, count)
+    };
+    let is_doubtful = |(price, qty, least_value, count)| {
+        let is_mispriced =
+            _mm256_or_si256(outside(price, bounds.passing()), over(count, bounds.tick.most));
+        let is_missized = _mm256_or_si256(
+            _mm256_or_si256(_mm256_cmpeq_epi64(qty, all(0)), over(qty, bounds.max_qty)),
+            over(_mm256_add_epi64(least_value, qty), bounds.surely_within),
+        );
+        _mm256_movemask_epi8(_mm256_or_si256(is_mispriced, is_missized)) != 0
+    };
+    let mut judge = |(price, qty, least_value, count)| {
         let mut verdict = all(byte(bounds.pass));
         let mut rule =
             |applies, outcome| verdict = _mm256_blendv_epi8(verdict, all(outcome), applies);
@@ -165,9 +175,20 @@ pub(super) fn avx2(
         );
         let words = _mm_packus_epi32(halves, halves);
         // SAFETY: each of the four bytes is one that `byte` took from a verdict.
-        *verdicts = unsafe {
-            transmute::<i32, [Verdict; 4]>(_mm_cvtsi128_si32(_mm_packus_epi16(words, words)))
-        };
+        unsafe { transmute::<i32, [Verdict; 4]>(_mm_cvtsi128_si32(_mm_packus_epi16(words, words))) }
+    };
+    for ((prices, qtys), verdicts) in
+        prices.chunks(64).zip(qtys.chunks(64)).zip(verdicts.chunks_mut(64))
+    {
+        verdicts.fill([bounds.pass; 4]);
+        // One bit for each vector, counted from the last.
+        let mut doubtful = prices.iter().zip(qtys).fold(0_u64, |bits, (&prices, &qtys)| {
+            bits << 1 | u64::from(is_doubtful(measure(prices, qtys)))
+        });
+        while let Some(place) = verdicts.len().checked_sub(1 + doubtful.trailing_zeros() as usize) {
+            verdicts[place] = judge(measure(prices[place], qtys[place]));
+            doubtful &= doubtful - 1;
+        }
     }
     is_unsure || _mm256_testz_si256(unsure, unsure) == 0
 }

@@ -16,6 +16,10 @@ fn quantity() -> impl Strategy<Value = u64> {
     prop_oneof![0..20_u64, any::<u64>(), u64::from(u32::MAX) - 2..u64::from(u32::MAX) + 3]
 }
 
+fn eightfold<T: Copy>(items: &[T]) -> Vec<T> {
+    items.iter().flat_map(|&item| [item; 8]).collect()
+}
+
 proptest! {
     #![proptest_config(cases(400))]
 
@@ -64,6 +68,12 @@ proptest! {
         for (kernel, length) in Kernel::available().flat_map(|kernel| (0..=orders.len()).map(move |length| (kernel, length))) {
             let (batch, mut verdicts) = (Batch::new(side, &prices[..length], &qtys).with_tif(tif).with_kernel(kernel), [Verdict::Rest; 140]);
             prop_assert_eq!(gate.check_batch(id, &batch, now, &mut verdicts), &expected[..length], "{:?}", kernel);
+        }
+        // An order that fills a vector has no bad neighbour to send it through every rule.
+        let (prices, qtys, expected) = (eightfold(&prices), eightfold(&qtys), eightfold(&expected));
+        for kernel in Kernel::available() {
+            let (batch, mut verdicts) = (Batch::new(side, &prices, &qtys).with_tif(tif).with_kernel(kernel), [Verdict::Rest; 8 * 140]);
+            prop_assert_eq!(gate.check_batch(id, &batch, now, &mut verdicts), &expected, "{:?}", kernel);
         }
     }
 }
