@@ -138,8 +138,16 @@ impl View<'_> {
         };
         let cut = 32_u32.saturating_sub(widest.leading_zeros());
         let scaled = |value: Option<u64>| value.map_or(u64::MAX, |value| value >> cut);
+        // A lane that is not whole may be narrower than this side and these prices need.
+        let (tick, mut passing) = (spec.grid.last.tick, *lane);
+        if lane.shape != Shape::Whole {
+            let reach = i64::try_from(widest).unwrap_or(i64::MAX);
+            let low = spec.floor.max(row.lower).max(band.0).max(Price::from_nanos(-reach));
+            let high = row.upper.min(band.1).min(Price::from_nanos(reach));
+            passing.set_range(tick, Some((low, high)), Shape::Partial);
+        }
         Some(Bounds {
-            tick: spec.grid.last.tick,
+            tick,
             floor: spec.floor.nanos(),
             allowed: (lowest.nanos(), highest.nanos()),
             matching: (row.lower.nanos(), row.upper.nanos()),
@@ -154,6 +162,7 @@ impl View<'_> {
             surely_within: scaled(lane.caps.has_notional().then_some(lane.caps.value)),
             surely_over: scaled(lane.caps.value.checked_add(Terms::SLACK)),
             pass,
+            lane: passing,
         })
     }
 }

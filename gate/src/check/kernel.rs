@@ -1,6 +1,7 @@
 //! The batch check's inner loop: a portable form, and the choice of a faster one.
 #![allow(unsafe_code)]
 
+use super::lane::Lane;
 use crate::message::{Reason, Verdict};
 use crate::units::{Price, Qty, Tick};
 
@@ -23,14 +24,8 @@ pub(super) struct Bounds {
     pub(super) surely_within: u64,
     pub(super) surely_over: u64,
     pub(super) pass: Verdict,
-}
-
-impl Bounds {
-    /// The prices that no limit or band has anything against.
-    #[inline]
-    pub(super) fn passing(&self) -> (i64, i64) {
-        (self.floor.max(self.matching.0).max(self.band.0), self.matching.1.min(self.band.1))
-    }
+    /// An order that this takes, and finds small, gets `pass` without a look at the rest.
+    pub(super) lane: Lane,
 }
 
 /// A version of the batch check that this processor can run. All give the same verdicts.
@@ -107,40 +102,24 @@ pub(super) fn judge_all(
     qtys: &[Qty],
     verdicts: &mut [Verdict],
 ) -> bool {
-    let (lowest, highest) = bounds.passing();
     let mut is_unsure = false;
-    for ((verdict, &price), &Qty(qty)) in verdicts.iter_mut().zip(prices).zip(qtys) {
-        // Without vectors, a branch that passes most orders costs less than trying every rule.
-        if (lowest..=highest).contains(&price.nanos())
-            && bounds.tick.divides(price)
-            && qty.wrapping_sub(1) < bounds.max_qty
-            && least_value(bounds, price.nanos(), qty) + qty <= bounds.surely_within
-        {
+    for ((verdict, &price), &qty) in verdicts.iter_mut().zip(prices).zip(qtys) {
+        if bounds.lane.takes(price) && bounds.lane.is_small(qty) {
             *verdict = bounds.pass;
         } else {
             std::hint::cold_path();
-            *verdict = judge(bounds, price.nanos(), qty);
+            *verdict = judge(bounds, price.nanos(), qty.0);
             is_unsure |= matches!(*verdict, UNSURE);
         }
     }
     is_unsure
 }
 
-#[inline(always)]
-fn narrow(value: u64) -> u64 {
-    (value as u32).into()
-}
-
-/// The price without its low bits, times the quantity.
-#[inline(always)]
-fn least_value(bounds: &Bounds, price: i64, qty: u64) -> u64 {
-    narrow(price.unsigned_abs() >> bounds.cut) * narrow(qty)
-}
-
 /// Goes from the last reason to the first, so that the first that applies is the one left.
 #[inline(always)]
 fn judge(bounds: &Bounds, price: i64, qty: u64) -> Verdict {
-    let least_value = least_value(bounds, price, qty);
+    let narrow = |value: u64| u64::from(value as u32);
+    let least_value = narrow(price.unsigned_abs() >> bounds.cut) * narrow(qty);
     let mut verdict = bounds.pass;
     let mut rule =
         |applies: bool, outcome: Verdict| verdict = if applies { outcome } else { verdict };

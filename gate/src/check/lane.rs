@@ -23,14 +23,14 @@ pub(super) enum Shape {
 #[repr(C, align(64))]
 pub(crate) struct Lane {
     /// The lowest price that passes, which is on the grid.
-    origin: i64,
+    pub(super) origin: i64,
     /// How many ticks above that pass.
-    steps: u64,
+    pub(super) steps: u64,
     inverse: u64,
     /// The highest count that a multiple of the tick can have.
     most: u64,
     /// The largest quantity that the caps allow at every price that passes.
-    sure_qty: u64,
+    pub(super) sure_qty: u64,
     /// The market's own.
     pub(crate) caps: Caps,
     /// The id while the lane is open. Otherwise its complement, which belongs to another slot.
@@ -84,7 +84,7 @@ impl Lane {
     /// Lets through the ticks within `range`. With no range, or no tick in it, it shuts.
     pub(super) fn set_range(&mut self, tick: Tick, range: Option<(Price, Price)>, shape: Shape) {
         let id = self.id();
-        (self.key, self.shape) = (!id.to_bits(), Shape::Shut);
+        (self.key, self.shape, self.sure_qty) = (!id.to_bits(), Shape::Shut, 0);
         let Some((low, high)) = range else { return };
         // `Price::MIN` marks a market order.
         let (low, high) = (tick.ceil(low.max(Price::from_nanos(i64::MIN + 1))), tick.floor(high));

@@ -100,8 +100,8 @@ pub(super) fn avx512(
 }
 
 /// AVX2 has no 64-bit multiplication, rotation, absolute value or unsigned comparison, so each is
-/// built from what it has. That makes the rules dear, so a first pass finds the vectors in which
-/// every order passes, and only the others go through them.
+/// built from what it has. That makes the rules dear, so a first pass finds the vectors that the
+/// lane passes whole, and only the others go through them.
 #[target_feature(enable = "avx2")]
 pub(super) fn avx2(
     bounds: &Bounds,
@@ -119,38 +119,35 @@ pub(super) fn avx2(
         |value, bound: u64| above(_mm256_xor_si256(value, all(i64::MIN)), bound as i64 ^ i64::MIN);
     let (bounds, mut unsure) = (*bounds, all(0));
     let (inverse, shift) = (bounds.tick.inverse as i64, i64::from(bounds.tick.shift));
-    let measure = |prices: [Price; 4], qtys: [Qty; 4]| {
-        // SAFETY: each is four transparent 64-bit integers, and any bits are a vector.
-        let (price, qty) = unsafe {
-            (transmute::<[Price; 4], __m256i>(prices), transmute::<[Qty; 4], __m256i>(qtys))
-        };
+    // SAFETY: each is four transparent 64-bit integers, and any bits are a vector.
+    let load = |prices, qtys| unsafe {
+        (transmute::<[Price; 4], __m256i>(prices), transmute::<[Qty; 4], __m256i>(qtys))
+    };
+    let count = |distance| {
+        let crossed = _mm256_add_epi64(
+            _mm256_mul_epu32(_mm256_srli_epi64::<32>(distance), all(inverse)),
+            _mm256_mul_epu32(distance, all(inverse >> 32)),
+        );
+        let product = _mm256_add_epi64(
+            _mm256_mul_epu32(distance, all(inverse)),
+            _mm256_slli_epi64::<32>(crossed),
+        );
+        _mm256_or_si256(
+            _mm256_srlv_epi64(product, all(shift)),
+            _mm256_sllv_epi64(product, all(64 - shift)),
+        )
+    };
+    let is_doubtful = |(price, qty)| {
+        let lane = &bounds.lane;
+        let is_off_lane = over(count(_mm256_sub_epi64(price, all(lane.origin))), lane.steps);
+        // One addition takes 1 away and flips the sign, for an unsigned comparison.
+        let is_small = below(_mm256_add_epi64(qty, all(i64::MAX)), lane.sure_qty as i64 ^ i64::MIN);
+        _mm256_movemask_epi8(_mm256_andnot_si256(is_off_lane, is_small)) != -1
+    };
+    let mut judge = |(price, qty)| {
         let magnitude = _mm256_sub_epi64(_mm256_xor_si256(price, below(price, 0)), below(price, 0));
         let least_value =
             _mm256_mul_epu32(_mm256_srlv_epi64(magnitude, all(bounds.cut.into())), qty);
-        let crossed = _mm256_add_epi64(
-            _mm256_mul_epu32(_mm256_srli_epi64::<32>(magnitude), all(inverse)),
-            _mm256_mul_epu32(magnitude, all(inverse >> 32)),
-        );
-        let product = _mm256_add_epi64(
-            _mm256_mul_epu32(magnitude, all(inverse)),
-            _mm256_slli_epi64::<32>(crossed),
-        );
-        let count = _mm256_or_si256(
-            _mm256_srlv_epi64(product, all(shift)),
-            _mm256_sllv_epi64(product, all(64 - shift)),
-        );
-        (price, qty, least_value, count)
-    };
-    let is_doubtful = |(price, qty, least_value, count)| {
-        let is_mispriced =
-            _mm256_or_si256(outside(price, bounds.passing()), over(count, bounds.tick.most));
-        let is_missized = _mm256_or_si256(
-            _mm256_or_si256(_mm256_cmpeq_epi64(qty, all(0)), over(qty, bounds.max_qty)),
-            over(_mm256_add_epi64(least_value, qty), bounds.surely_within),
-        );
-        _mm256_movemask_epi8(_mm256_or_si256(is_mispriced, is_missized)) != 0
-    };
-    let mut judge = |(price, qty, least_value, count)| {
         let mut verdict = all(byte(bounds.pass));
         let mut rule =
             |applies, outcome| verdict = _mm256_blendv_epi8(verdict, all(outcome), applies);
@@ -166,7 +163,7 @@ pub(super) fn avx2(
         rule(below(price, bounds.allowed.0), rejected(Reason::BelowLimit));
         rule(above(price, bounds.allowed.1), rejected(Reason::AboveLimit));
         rule(below(price, bounds.floor), rejected(Reason::BadPrice));
-        rule(over(count, bounds.tick.most), rejected(Reason::OffTick));
+        rule(over(count(magnitude), bounds.tick.most), rejected(Reason::OffTick));
         rule(_mm256_cmpeq_epi64(qty, all(0)), rejected(Reason::BadQty));
         unsure = _mm256_or_si256(unsure, _mm256_cmpeq_epi64(verdict, all(byte(UNSURE))));
         let halves = _mm_packus_epi32(
@@ -183,10 +180,10 @@ pub(super) fn avx2(
         verdicts.fill([bounds.pass; 4]);
         // One bit for each vector, counted from the last.
         let mut doubtful = prices.iter().zip(qtys).fold(0_u64, |bits, (&prices, &qtys)| {
-            bits << 1 | u64::from(is_doubtful(measure(prices, qtys)))
+            bits << 1 | u64::from(is_doubtful(load(prices, qtys)))
         });
         while let Some(place) = verdicts.len().checked_sub(1 + doubtful.trailing_zeros() as usize) {
-            verdicts[place] = judge(measure(prices[place], qtys[place]));
+            verdicts[place] = judge(load(prices[place], qtys[place]));
             doubtful &= doubtful - 1;
         }
     }
