@@ -70,7 +70,9 @@ impl Ledger {
         let is_due = account.patience == 0;
         // Only the ledger's own sums show which holdings a full table can do without.
         let may_borrow = self.holdings.room() >= Holding::MOST_FOR_AN_ORDER;
-        if is_due && let Some(other) = self.wallets.get_mut(place)?.next_to_go() {
+        if is_due
+            && let Some(other) = self.wallets.get(place)?.next_to_go(self.annexes.get_mut(place)?)
+        {
             self.recall(id, other);
         }
         let has_place = !self.wallets.get(place)?.is_full();
@@ -99,8 +101,9 @@ impl Ledger {
             ceiling,
             room,
         };
-        let wallet = self.wallets.get_mut(holding.account().0 as usize)?;
-        wallet.insert(holding.instrument(), allowance, holding.caps).then_some(())?;
+        let place = holding.account().0 as usize;
+        let (wallet, annex) = (self.wallets.get_mut(place)?, self.annexes.get_mut(place)?);
+        wallet.insert(annex, holding.instrument(), allowance, holding.caps).then_some(())?;
         self.lent += 1;
         for side in [Side::Buy, Side::Sell] {
             self.book(index, 0, side, room[side as usize].into());

@@ -18,7 +18,7 @@ pub use holding::Position;
 use holding::{Exposure, Holding};
 pub use reservation::{Admitted, Reservation};
 pub(crate) use saved::SavedLedger;
-use wallet::Wallet;
+use wallet::{Annex, Wallet};
 
 use crate::Config;
 use crate::message::{Caps, Catalog, Class, InstrumentId, OwnerId, ProductId, Settings, Terms};
@@ -65,9 +65,10 @@ struct Account {
 
 #[derive(Debug)]
 pub(crate) struct Ledger {
-    /// These two are by account.
+    /// These three are by account.
     accounts: Vec<Account>,
     wallets: Vec<Wallet>,
+    annexes: Vec<Annex>,
     holdings: Table<Holding>,
     exposures: Table<Exposure>,
     /// Each instrument's holdings as a chain: the first by slot, the next by holding. A link is an
@@ -102,6 +103,7 @@ impl Ledger {
         Ledger {
             accounts: Vec::with_capacity(config.accounts),
             wallets: Vec::with_capacity(config.accounts),
+            annexes: Vec::with_capacity(config.accounts),
             holdings: Table::new(config.holdings),
             exposures: Table::new(2 * config.holdings),
             first: vec![0; config.instruments].into(),

@@ -1,7 +1,7 @@
 //! How settings reach accounts, holdings and exposures.
 
 use super::holding::Exposure;
-use super::{Account, Instruments, Ledger, Wallet};
+use super::{Account, Annex, Instruments, Ledger, Wallet};
 use crate::message::{
     AccountId, Alert, Caps, Change, Class, Holder, InstrumentId, OwnerId, ProductId, Scope, Setting,
 };
@@ -122,6 +122,7 @@ impl Ledger {
             };
             self.accounts.resize(index + 1, unopened);
             self.wallets.resize(index + 1, Wallet::EMPTY);
+            self.annexes.resize(index + 1, Annex::EMPTY);
         }
         let Some(account) = self.accounts.get_mut(index) else { return };
         let moves = account.is_open && account.owner != owner;

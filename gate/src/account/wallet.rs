@@ -73,21 +73,28 @@ pub(super) struct Wallet {
     /// Which instrument each allowance is for.
     instruments: [i32; PLACES],
     pub(super) throttle: Throttle,
-    /// The tighter of the account's and the market's.
-    caps: [Caps; PLACES],
-    /// The place that was last given up for another instrument.
-    turn: usize,
 }
 
-const _: () = assert!(size_of::<Allowance>() == 16 && size_of::<Wallet>() == 320);
+/// What a wallet needs for few orders. Kept apart, it leaves the wallets fewer pages to spread over.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Annex {
+    /// By place: the tighter of the account's and the market's.
+    caps: [Caps; PLACES],
+    /// The place that was last given up for another instrument.
+    turn: u8,
+}
+
+impl Annex {
+    pub(super) const EMPTY: Annex = Annex { caps: [Caps::ZERO; PLACES], turn: 0 };
+}
+
+const _: () = assert!(size_of::<Allowance>() == 16 && size_of::<Wallet>() == 192);
 
 impl Wallet {
     pub(super) const EMPTY: Wallet = Wallet {
         instruments: [VACANT.to_bits() as i32; PLACES],
         throttle: Throttle::OFF,
         allowances: [Allowance::NONE; PLACES],
-        caps: [Caps::ZERO; PLACES],
-        turn: 0,
     };
 
     /// Compares all the places at once. `VACANT` finds a free one, which holds and allows nothing.
@@ -124,24 +131,30 @@ impl Wallet {
     }
 
     /// The instrument whose turn it is to make way, if the wallet is full.
-    pub(super) fn next_to_go(&mut self) -> Option<InstrumentId> {
+    pub(super) fn next_to_go(&self, annex: &mut Annex) -> Option<InstrumentId> {
         self.is_full().then(|| {
-            self.turn = (self.turn + 1) % PLACES;
-            self.instruments()[self.turn]
+            annex.turn = annex.turn.wrapping_add(1);
+            self.instruments()[usize::from(annex.turn) % PLACES]
         })
     }
 
     /// False if it is full.
-    pub(super) fn insert(&mut self, id: InstrumentId, allowance: Allowance, caps: Caps) -> bool {
+    pub(super) fn insert(
+        &mut self,
+        annex: &mut Annex,
+        id: InstrumentId,
+        allowance: Allowance,
+        caps: Caps,
+    ) -> bool {
         let Some(place) = self.place(VACANT).filter(|_| id != VACANT) else { return false };
         (self.instruments[place], self.allowances[place]) = (id.to_bits() as i32, allowance);
-        self.caps[place] = caps;
+        annex.caps[place] = caps;
         true
     }
 
     pub(super) fn remove(&mut self, id: InstrumentId) -> Option<Allowance> {
         let place = self.find(id)?;
-        (self.instruments[place], self.caps[place]) = (VACANT.to_bits() as i32, Caps::ZERO);
+        self.instruments[place] = VACANT.to_bits() as i32;
         Some(std::mem::replace(&mut self.allowances[place], Allowance::NONE))
     }
 
@@ -201,7 +214,7 @@ impl Ledger {
         let Some(place) = wallet.find(order.instrument) else {
             return self.try_book(id, order, held, now);
         };
-        match wallet.caps[place].judge(order.price, order.qty)? {
+        match self.annexes.get(id.0 as usize)?.caps[place].judge(order.price, order.qty)? {
             Ok(()) => wallet.reserve(place, order, held, now),
             refusal => Some(refusal),
         }
