@@ -19,7 +19,7 @@ fn checks(instruments: usize) -> [Times; 3] {
         Baseline::new(instruments),
     );
     race(
-        2.0,
+        4.0,
         [
             &mut || market.borrow_mut().round(check_all),
             &mut || {
