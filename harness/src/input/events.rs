@@ -152,11 +152,13 @@ const KINDS: [(&str, Kind); 18] = [
     ("disruption", Kind::Plain(Command::Disruption)),
 ];
 
-#[inline]
+/// Case does not matter, but an exact match is tried first, since it costs less.
+#[inline(always)]
 fn choose<T: Copy>(word: &str, choices: &[(&str, T)]) -> Result<T, String> {
     choices
         .iter()
-        .find(|choice| choice.0.eq_ignore_ascii_case(word))
+        .find(|choice| choice.0 == word)
+        .or_else(|| choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(word)))
         .map(|choice| choice.1)
         .ok_or_else(|| {
             format!(
@@ -226,6 +228,7 @@ impl<'a> Cells<'a> {
         })
     }
 
+    #[inline(always)]
     fn choice<T: Copy>(&self, column: usize, choices: &[(&str, T)]) -> Result<T> {
         choose(self.table.text(self.row, column), choices)
             .map_err(|cause| self.table.wrong(self.row, column, cause))
