@@ -195,8 +195,9 @@ impl Ledger {
             },
         };
         let index = self.holdings.find(Holding::key_of(account, id)).ok_or(Reason::UnknownOrder)?;
-        let is_held = match self.wallets.get_mut(account.0 as usize).and_then(|it| it.get_mut(id)) {
-            Some(allowance) => allowance.spend(order.side, qty),
+        let wallet = self.wallets.get_mut(account.0 as usize);
+        let is_held = match wallet.and_then(|wallet| wallet.find(id).zip(Some(wallet))) {
+            Some((place, wallet)) => wallet.spend(place, order.side, qty),
             None => self
                 .holdings
                 .entries()

@@ -7,7 +7,7 @@
 use std::num::NonZero;
 
 use wide::bytemuck::cast;
-use wide::{i8x16, i16x8, i32x8};
+use wide::{i16x8, i32x8};
 
 use super::Ledger;
 use super::throttle::Throttle;
@@ -22,7 +22,6 @@ const VACANT: InstrumentId = InstrumentId::from_bits(0);
 
 /// One holding's allowance. The arrays are by `Side`.
 #[derive(Clone, Copy, Debug)]
-#[repr(C, align(16))]
 pub(super) struct Allowance {
     /// The largest quantity that the caps allow at every price within the daily limits.
     pub(super) sure_qty: u16,
@@ -39,40 +38,32 @@ impl Allowance {
     const NONE: Allowance =
         Allowance { sure_qty: 0, keeps_fills: false, ceiling: [0; 2], room: [0; 2] };
 
-    #[inline(always)]
     pub(super) fn working(&self, side: Side) -> Qty {
         Qty((self.ceiling[side as usize] - u32::from(self.room[side as usize])).into())
     }
-
-    /// The room on a side once an order has gone from `old` to `new`, if that much was working and
-    /// there is room for the rest.
-    #[inline(always)]
-    fn room_after(&self, side: Side, old: Qty, new: Qty) -> Option<u16> {
-        if old > self.working(side) {
-            return None;
-        }
-        (u64::from(self.room[side as usize]) + old.0).checked_sub(new.0)?.try_into().ok()
-    }
-
-    /// Takes `qty` out of what is working, for good. False if less is working.
-    #[inline(always)]
-    pub(super) fn spend(&mut self, side: Side, qty: Qty) -> bool {
-        let is_held = qty <= self.working(side);
-        if is_held {
-            self.ceiling[side as usize] -= qty.0 as u32;
-        }
-        is_held
-    }
 }
 
-/// An order reads one allowance, and the cache line with the instruments and the throttle.
+/// The allowances lie in columns, by place, so that the account alone says which cache lines an
+/// order needs. They are then fetched together, without waiting for the search for its place.
 #[derive(Clone, Copy, Debug)]
 #[repr(C, align(64))]
 pub(super) struct Wallet {
-    allowances: [Allowance; PLACES],
-    /// Which instrument each allowance is for.
     instruments: [i32; PLACES],
     pub(super) throttle: Throttle,
+    /// By `Side`, and then by place.
+    rooms: [[u16; PLACES]; 2],
+    sure_qtys: [u16; PLACES],
+    keeps_fills: [bool; PLACES],
+    /// A new order does not read this line.
+    ceilings: [[u32; 2]; PLACES],
+}
+
+/// Where in its wallet an instrument's allowance is.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    index: usize,
+    /// All ones at the index.
+    mask: i16x8,
 }
 
 /// What a wallet needs for few orders. Kept apart, it leaves the wallets fewer pages to spread over.
@@ -88,37 +79,51 @@ impl Annex {
     pub(super) const EMPTY: Annex = Annex { caps: [Caps::ZERO; PLACES], turn: 0 };
 }
 
-const _: () = assert!(size_of::<Allowance>() == 16 && size_of::<Wallet>() == 192);
+const _: () = assert!(size_of::<Wallet>() == 192);
 
 impl Wallet {
     pub(super) const EMPTY: Wallet = Wallet {
         instruments: [VACANT.to_bits() as i32; PLACES],
         throttle: Throttle::OFF,
-        allowances: [Allowance::NONE; PLACES],
+        rooms: [[0; PLACES]; 2],
+        sure_qtys: [0; PLACES],
+        keeps_fills: [false; PLACES],
+        ceilings: [[0; 2]; PLACES],
     };
 
     /// Compares all the places at once. `VACANT` finds a free one, which holds and allows nothing.
     #[inline(always)]
-    fn place(&self, id: InstrumentId) -> Option<usize> {
+    fn place(&self, id: InstrumentId) -> Option<Place> {
         let wanted = i32x8::splat(id.to_bits() as i32);
-        let matches = i32x8::from_array(self.instruments).simd_eq(wanted);
-        let two_bits_each = cast::<_, i8x16>(i16x8::from_i32x8_saturate(matches)).to_bitmask();
-        NonZero::new(two_bits_each).map(|bits| bits.trailing_zeros() as usize / 2 % PLACES)
+        let mask = i16x8::from_i32x8_saturate(i32x8::from_array(self.instruments).simd_eq(wanted));
+        let bits = NonZero::new(mask.to_bitmask() as u8)?;
+        Some(Place { index: bits.trailing_zeros() as usize, mask })
     }
 
     #[inline(always)]
-    fn find(&self, id: InstrumentId) -> Option<usize> {
+    pub(super) fn find(&self, id: InstrumentId) -> Option<Place> {
         self.place(id).filter(|_| id != VACANT)
     }
 
-    #[inline(always)]
-    pub(super) fn get(&self, id: InstrumentId) -> Option<&Allowance> {
-        self.find(id).map(|place| &self.allowances[place])
+    pub(super) fn get(&self, id: InstrumentId) -> Option<Allowance> {
+        self.find(id).map(|place| self.at(place))
     }
 
-    #[inline(always)]
-    pub(super) fn get_mut(&mut self, id: InstrumentId) -> Option<&mut Allowance> {
-        self.find(id).map(|place| &mut self.allowances[place])
+    fn at(&self, Place { index, .. }: Place) -> Allowance {
+        Allowance {
+            sure_qty: self.sure_qtys[index],
+            keeps_fills: self.keeps_fills[index],
+            ceiling: self.ceilings[index],
+            room: [self.rooms[0][index], self.rooms[1][index]],
+        }
+    }
+
+    fn set(&mut self, Place { index, .. }: Place, id: InstrumentId, allowance: Allowance) {
+        self.instruments[index] = id.to_bits() as i32;
+        self.sure_qtys[index] = allowance.sure_qty;
+        self.keeps_fills[index] = allowance.keeps_fills;
+        self.ceilings[index] = allowance.ceiling;
+        [self.rooms[0][index], self.rooms[1][index]] = allowance.room;
     }
 
     pub(super) fn instruments(&self) -> [InstrumentId; PLACES] {
@@ -147,32 +152,74 @@ impl Wallet {
         caps: Caps,
     ) -> bool {
         let Some(place) = self.place(VACANT).filter(|_| id != VACANT) else { return false };
-        (self.instruments[place], self.allowances[place]) = (id.to_bits() as i32, allowance);
-        annex.caps[place] = caps;
+        self.set(place, id, allowance);
+        annex.caps[place.index] = caps;
         true
     }
 
     pub(super) fn remove(&mut self, id: InstrumentId) -> Option<Allowance> {
         let place = self.find(id)?;
-        self.instruments[place] = VACANT.to_bits() as i32;
-        Some(std::mem::replace(&mut self.allowances[place], Allowance::NONE))
+        let allowance = self.at(place);
+        self.set(place, VACANT, Allowance::NONE);
+        Some(allowance)
+    }
+
+    #[inline(always)]
+    fn room(&self, place: Place, side: Side) -> u16 {
+        self.rooms[side as usize][place.index]
+    }
+
+    #[inline(always)]
+    fn is_working(&self, place: Place, side: Side, qty: Qty) -> bool {
+        let ceiling = self.ceilings[place.index][side as usize];
+        qty.0 <= (ceiling - u32::from(self.room(place, side))).into()
+    }
+
+    /// Whether an order may go from `old` to `new`: that much is working, and there is room for the
+    /// rest.
+    #[inline(always)]
+    fn can_resize(&self, place: Place, side: Side, old: Qty, new: Qty) -> bool {
+        self.is_working(place, side, old)
+            && (u64::from(self.room(place, side)) + old.0)
+                .checked_sub(new.0)
+                .is_some_and(|room| room <= u16::MAX.into())
+    }
+
+    /// Writes the whole column. A store to one place would get its address only after the search,
+    /// and the next order's loads can be made to wait for that.
+    #[inline(always)]
+    fn resize(&mut self, place: Place, side: Side, old: Qty, new: Qty) {
+        let more = i16x8::splat(new.0.wrapping_sub(old.0) as i16);
+        let rooms = &mut self.rooms[side as usize];
+        *rooms = cast(cast::<_, i16x8>(*rooms) - (more & place.mask));
+    }
+
+    /// Takes `qty` out of what is working, for good. False if less is working.
+    #[inline(always)]
+    pub(super) fn spend(&mut self, place: Place, side: Side, qty: Qty) -> bool {
+        let is_held = self.is_working(place, side, qty);
+        if is_held {
+            self.ceilings[place.index][side as usize] -= qty.0 as u32;
+        }
+        is_held
     }
 
     /// The position limit and the throttle.
     #[inline(always)]
     fn reserve(
         &mut self,
-        place: usize,
+        place: Place,
         order: &Order,
         held: Qty,
         now: Timestamp,
     ) -> Option<Result<(), Reason>> {
-        let allowance = &mut self.allowances[place];
-        let room = allowance.room_after(order.side, held, order.qty)?;
+        if !self.can_resize(place, order.side, held, order.qty) {
+            return None;
+        }
         if !self.throttle.take(now) {
             return Some(Err(Reason::Throttled));
         }
-        allowance.room[order.side as usize] = room;
+        self.resize(place, order.side, held, order.qty);
         Some(Ok(()))
     }
 }
@@ -180,7 +227,7 @@ impl Wallet {
 /// Each of these does all of its work or none. `None` and false leave it to the exact path.
 impl Ledger {
     #[inline(always)]
-    fn place(&mut self, id: AccountId, order: &Order) -> Option<(&mut Wallet, usize)> {
+    fn place(&mut self, id: AccountId, order: &Order) -> Option<(&mut Wallet, Place)> {
         let wallet = self.wallets.get_mut(id.0 as usize)?;
         wallet.place(order.instrument).map(|place| (wallet, place))
     }
@@ -195,7 +242,7 @@ impl Ledger {
         now: Timestamp,
     ) -> bool {
         self.place(id, order).is_some_and(|(wallet, place)| {
-            order.qty.0.wrapping_sub(1) < wallet.allowances[place].sure_qty.into()
+            order.qty.0.wrapping_sub(1) < wallet.sure_qtys[place.index].into()
                 && wallet.reserve(place, order, held, now) == Some(Ok(()))
         })
     }
@@ -214,7 +261,7 @@ impl Ledger {
         let Some(place) = wallet.find(order.instrument) else {
             return self.try_book(id, order, held, now);
         };
-        match self.annexes.get(id.0 as usize)?.caps[place].judge(order.price, order.qty)? {
+        match self.annexes.get(id.0 as usize)?.caps[place.index].judge(order.price, order.qty)? {
             Ok(()) => wallet.reserve(place, order, held, now),
             refusal => Some(refusal),
         }
@@ -224,17 +271,18 @@ impl Ledger {
     #[inline(always)]
     pub(crate) fn try_release(&mut self, id: AccountId, order: &Order) -> bool {
         self.place(id, order).is_some_and(|(wallet, place)| {
-            let allowance = &mut wallet.allowances[place];
-            let room = allowance.room_after(order.side, order.qty, Qty(0));
-            room.map(|room| allowance.room[order.side as usize] = room).is_some()
+            let is_held = wallet.can_resize(place, order.side, order.qty, Qty(0));
+            if is_held {
+                wallet.resize(place, order.side, order.qty, Qty(0));
+            }
+            is_held
         })
     }
 
     #[inline(always)]
     pub(crate) fn try_fill(&mut self, id: AccountId, order: &Order, qty: Qty) -> bool {
         self.place(id, order).is_some_and(|(wallet, place)| {
-            let allowance = &mut wallet.allowances[place];
-            allowance.keeps_fills && allowance.spend(order.side, qty)
+            wallet.keeps_fills[place.index] && wallet.spend(place, order.side, qty)
         })
     }
 }
