@@ -286,3 +286,22 @@ impl Ledger {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_place_that_was_given_up_holds_nothing_for_the_id_that_marks_it() {
+        let (mut wallet, mut annex, id) = (Wallet::EMPTY, Annex::EMPTY, InstrumentId::from_bits(7));
+        let lent = Allowance { sure_qty: 9, keeps_fills: true, ceiling: [5; 2], room: [3; 2] };
+        assert!(wallet.insert(&mut annex, id, lent, Caps::WIDEST));
+        assert_eq!(wallet.remove(id).map(|allowance| allowance.working(Side::Buy)), Some(Qty(2)));
+        let place = wallet.place(VACANT).unwrap();
+        for side in [Side::Buy, Side::Sell] {
+            assert!(!wallet.can_resize(place, side, Qty(0), Qty(1)));
+            assert!(!wallet.can_resize(place, side, Qty(1), Qty(0)));
+            assert!(!wallet.spend(place, side, Qty(1)));
+        }
+    }
+}
