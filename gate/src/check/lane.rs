@@ -31,13 +31,39 @@ pub(crate) struct Lane {
     most: u64,
     /// The largest quantity that the caps allow at every price that passes.
     pub(super) sure_qty: u64,
+    tag: Tag,
     /// The market's own.
     pub(crate) caps: Caps,
-    /// The id while the lane is open. Otherwise its complement, which belongs to another slot.
-    key: u32,
-    /// The segment in the high half and the tick's shift in the low, so that one load reads both.
-    segment_and_shift: u32,
     pub(super) shape: Shape,
+}
+
+/// Three small fields in one word. A check is limited by how many loads it makes.
+#[derive(Clone, Copy, Debug)]
+struct Tag(u64);
+
+impl Tag {
+    fn new(key: u32, shift: u32, segment: u16) -> Tag {
+        Tag(u64::from(key) | u64::from(shift) << 32 | u64::from(segment) << 48)
+    }
+
+    /// The id while the lane is open. Otherwise its complement, which belongs to another slot.
+    #[inline(always)]
+    fn key(self) -> u32 {
+        self.0 as u32
+    }
+
+    /// Rotates by the tick's shift. A rotation reads only the low six bits of its count, so the
+    /// segment above them does no harm.
+    #[inline(always)]
+    fn rotate(self, value: u64) -> u64 {
+        value.rotate_right((self.0 >> 32) as u32)
+    }
+
+    /// The product's index, times four, plus the class.
+    #[inline(always)]
+    fn segment(self) -> u16 {
+        (self.0 >> 48) as u16
+    }
 }
 
 impl Lane {
@@ -48,32 +74,26 @@ impl Lane {
             inverse: 1,
             most: 0,
             sure_qty: 0,
+            tag: Tag::new(!id.to_bits(), 0, product.0 << 2 | class as u16),
             caps: Caps::WIDEST,
-            key: !id.to_bits(),
-            segment_and_shift: u32::from(product.0 << 2 | class as u16) << 16,
             shape: Shape::Shut,
         }
     }
 
     #[inline]
     pub(super) fn id(&self) -> InstrumentId {
-        InstrumentId::from_bits(if self.shape == Shape::Shut { !self.key } else { self.key })
-    }
-
-    /// The product's index, times four, plus the class.
-    #[inline(always)]
-    fn segment(&self) -> u16 {
-        (self.segment_and_shift >> 16) as u16
+        let key = self.tag.key();
+        InstrumentId::from_bits(if self.shape == Shape::Shut { !key } else { key })
     }
 
     #[inline]
     pub(super) fn product(&self) -> ProductId {
-        ProductId(self.segment() >> 2)
+        ProductId(self.tag.segment() >> 2)
     }
 
     #[inline]
     pub(super) fn class(&self) -> Class {
-        match self.segment() & 3 {
+        match self.tag.segment() & 3 {
             0 => Class::Outright,
             1 => Class::Spread,
             2 => Class::Option,
@@ -83,8 +103,8 @@ impl Lane {
 
     /// Lets through the ticks within `range`. With no range, or no tick in it, it shuts.
     pub(super) fn set_range(&mut self, tick: Tick, range: Option<(Price, Price)>, shape: Shape) {
-        let id = self.id();
-        (self.key, self.shape, self.sure_qty) = (!id.to_bits(), Shape::Shut, 0);
+        let (id, segment) = (self.id().to_bits(), self.tag.segment());
+        (self.tag, self.shape, self.sure_qty) = (Tag::new(!id, 0, segment), Shape::Shut, 0);
         let Some((low, high)) = range else { return };
         // `Price::MIN` marks a market order.
         let (low, high) = (tick.ceil(low.max(Price::from_nanos(i64::MIN + 1))), tick.floor(high));
@@ -93,19 +113,18 @@ impl Lane {
         }
         (self.origin, self.steps) = (low.nanos(), tick.count(high.nanos().abs_diff(low.nanos())));
         (self.inverse, self.most) = (tick.inverse, tick.most);
-        self.segment_and_shift = u32::from(self.segment()) << 16 | tick.shift;
         self.sure_qty = self.caps.sure_qty((low, high)).into();
-        (self.key, self.shape) = (id.to_bits(), shape);
+        (self.tag, self.shape) = (Tag::new(id, tick.shift, segment), shape);
     }
 
     #[inline]
     pub(super) fn is_open_to(&self, id: InstrumentId) -> bool {
-        self.key == id.to_bits()
+        self.tag.key() == id.to_bits()
     }
 
     #[inline]
     pub(super) fn shares_a_segment(&self, other: &Lane) -> bool {
-        self.segment() == other.segment()
+        self.tag.segment() == other.tag.segment()
     }
 
     /// Tests the limits, the band and the tick at once. A distance that is off the grid, or that
@@ -115,10 +134,9 @@ impl Lane {
         self.count(price.nanos().wrapping_sub(self.origin)) <= self.steps
     }
 
-    /// A rotation reads only the low six bits of its count, so the segment does no harm.
     #[inline(always)]
     fn count(&self, distance: i64) -> u64 {
-        (distance as u64).wrapping_mul(self.inverse).rotate_right(self.segment_and_shift)
+        self.tag.rotate((distance as u64).wrapping_mul(self.inverse))
     }
 
     /// Why an order whose price it does not take is rejected, if it can tell. Which fault a price
@@ -151,7 +169,7 @@ impl Board {
     #[inline(always)]
     pub(crate) fn open_lane(&self, id: InstrumentId) -> Option<&Lane> {
         let lane = self.lane(id)?;
-        (lane.is_open_to(id) && !self.stops.as_flattened()[usize::from(lane.segment())])
+        (lane.is_open_to(id) && !self.stops.as_flattened()[usize::from(lane.tag.segment())])
             .then_some(lane)
     }
 }
