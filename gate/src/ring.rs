@@ -28,7 +28,7 @@ const MAX_CAPACITY: usize = 1 << 24;
 
 #[repr(C, align(64))]
 struct Slot<T> {
-    /// How many values had been pushed once this one was, or zero in a slot that is free.
+    /// How many values had been pushed once this one was, or zero. Only a free slot has zero.
     stamp: AtomicU64,
     value: UnsafeCell<MaybeUninit<T>>,
 }
@@ -158,7 +158,7 @@ impl<T: Copy> Consumer<T> {
             return None;
         }
         // SAFETY: the acquired stamp shows that the value is written, and the producer leaves the
-        // slot alone until `pop` releases a count that includes it.
+        // slot alone until `free_slot` releases a count that includes it.
         Some(self.cursor.slot().value.with(|cell| unsafe { cell.read().assume_init() }))
     }
 
@@ -166,9 +166,14 @@ impl<T: Copy> Consumer<T> {
     #[inline]
     pub fn pop(&mut self) -> Option<T> {
         let value = self.peek()?;
+        self.free_slot();
+        Some(value)
+    }
+
+    #[inline]
+    fn free_slot(&mut self) {
         self.cursor.shared.popped.store(self.cursor.stamp, Ordering::Release);
         self.cursor.advance();
-        Some(value)
     }
 
     /// How many values are waiting, counted up to the ring's capacity.
@@ -190,6 +195,36 @@ impl<T: Copy> Consumer<T> {
     }
 }
 
+/// A consumer that polls far more often than it pops. It wipes each slot before it frees it, so a
+/// poll need not load the stamp to expect. In return a pop writes to the slot's cache line.
+#[derive(Debug)]
+pub(crate) struct Watcher<T>(Consumer<T>);
+
+/// Makes a ring as [`channel`] does. A watcher has it from the start, so no old stamp is ever left.
+pub(crate) fn watched<T: Copy>(capacity: usize) -> (Producer<T>, Watcher<T>) {
+    let (producer, consumer) = channel(capacity);
+    (producer, Watcher(consumer))
+}
+
+impl<T: Copy> Watcher<T> {
+    #[inline(always)]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.cursor.slot().stamp.load(Ordering::Acquire) == 0
+    }
+
+    #[inline]
+    pub(crate) fn pop(&mut self) -> Option<T> {
+        let value = self.0.peek()?;
+        self.0.cursor.slot().stamp.store(0, Ordering::Relaxed);
+        self.0.free_slot();
+        Some(value)
+    }
+
+    pub(crate) fn depth(&self) -> u64 {
+        self.0.depth()
+    }
+}
+
 impl<T> fmt::Debug for Producer<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Producer").field("next", &self.cursor.stamp).finish()
@@ -199,5 +234,31 @@ impl<T> fmt::Debug for Producer<T> {
 impl<T> fmt::Debug for Consumer<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Consumer").field("next", &self.cursor.stamp).finish()
+    }
+}
+
+#[cfg(all(test, not(loom)))]
+mod tests {
+    use std::collections::VecDeque;
+
+    #[test]
+    fn a_watcher_agrees_with_a_queue_in_every_order_of_ten_pushes_and_pops() {
+        for capacity in [1, 2, 4] {
+            for script in 0..1 << 10 {
+                let (mut producer, mut watcher) = super::watched(capacity);
+                let mut queue = VecDeque::new();
+                for step in 0..10 {
+                    if script >> step & 1 == 0 {
+                        assert_eq!(watcher.pop(), queue.pop_front());
+                    } else if producer.push(step).is_ok() {
+                        queue.push_back(step);
+                    } else {
+                        assert_eq!(queue.len(), capacity);
+                    }
+                    assert_eq!(watcher.is_empty(), queue.is_empty());
+                    assert_eq!(watcher.depth(), queue.len() as u64);
+                }
+            }
+        }
     }
 }

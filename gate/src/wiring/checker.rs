@@ -262,7 +262,7 @@ impl Checker {
         config: Config,
     ) -> Result<(Producer<Transition>, Checker), Error> {
         config.validate()?;
-        let (producer, incoming) = ring::channel(config.ring);
+        let (producer, incoming) = ring::watched(config.ring);
         Ok((producer, Checker::empty(rules, &config, Rings { incoming, outgoing: None })))
     }
 }

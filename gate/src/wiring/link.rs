@@ -2,7 +2,7 @@
 
 use crate::message::{Change, Input, Transition};
 use crate::monitor::Machine;
-use crate::ring::{Consumer, Producer};
+use crate::ring::{Producer, Watcher};
 use crate::units::Timestamp;
 
 /// How a [`Checker`](crate::Checker) reaches its monitor: [`Inline`] or [`Rings`]. An engine that
@@ -85,7 +85,7 @@ impl Wire for Inline {
 /// The monitor is on another thread, with a ring each way.
 #[derive(Debug)]
 pub struct Rings {
-    pub(super) incoming: Consumer<Transition>,
+    pub(super) incoming: Watcher<Transition>,
     /// `None` for a follower, whose quotes and trades go nowhere.
     pub(super) outgoing: Option<Producer<Input>>,
 }

@@ -79,7 +79,9 @@ impl Monitor {
     /// A new checker that knows how things stand. This allocates, and can be done at any time.
     pub fn connect(&mut self) -> Checker {
         let (outgoing, inputs) = ring::channel(self.machine.config().ring);
-        let link = Rings { incoming: self.add_peer(Some(inputs)), outgoing: Some(outgoing) };
+        let (transitions, incoming) = ring::watched(self.machine.config().ring);
+        self.add_peer(transitions, Some(inputs));
+        let link = Rings { incoming, outgoing: Some(outgoing) };
         let mut checker = Checker::empty(self.machine.rules(), &self.machine.config(), link);
         self.machine.describe(|change| checker.learn(change, self.machine.now()));
         self.broadcast();
@@ -89,7 +91,8 @@ impl Monitor {
     /// A stream of every transition, heartbeats included, that starts with how things stand: for a
     /// log, a market-data feed or a [follower](Checker::follower). It must be read or dropped.
     pub fn tap(&mut self) -> Consumer<Transition> {
-        let tap = self.add_peer(None);
+        let (transitions, tap) = ring::channel(self.machine.config().ring);
+        self.add_peer(transitions, None);
         if let Some(peer) = self.peers.last_mut() {
             self.machine.describe(|change| peer.send(Transition::new(self.machine.now(), change)));
         }
@@ -97,10 +100,8 @@ impl Monitor {
         tap
     }
 
-    fn add_peer(&mut self, incoming: Option<Consumer<Input>>) -> Consumer<Transition> {
-        let config = self.machine.config();
-        let (outgoing, consumer) = ring::channel(config.ring);
-        let backlog = VecDeque::with_capacity(config.backlog);
+    fn add_peer(&mut self, outgoing: Producer<Transition>, incoming: Option<Consumer<Input>>) {
+        let backlog = VecDeque::with_capacity(self.machine.config().backlog);
         self.peers.push(Peer {
             outgoing,
             incoming,
@@ -109,7 +110,6 @@ impl Monitor {
             promised: None,
             heartbeat_at: Timestamp::MIN,
         });
-        consumer
     }
 
     /// Takes in the checkers' quotes and trades, acts on every deadline up to `now`, and sends the
